@@ -1,0 +1,3 @@
+"""The Picat language in Python."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""The primitives of the standard library, one family a file."""

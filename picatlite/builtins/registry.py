@@ -1,0 +1,123 @@
+"""The one registry of built-ins: name, modes, determinism, effect and doc line.
+
+    @function("reverse(Items) = Reversed", PART)
+    def reverse(items): ...            # returns the value
+
+    @predicate("arg(Index, Term, -Value)", PART)
+    def arg(index, term): ...          # returns Value, or None to fail
+
+    @predicate("atom(Term)")
+    def is_atom(term): ...             # returns a bool
+
+    @procedure("println(Term)", effect=IO)
+    def println(machine, term): ...    # never fails; returns nothing
+
+    @relation("statistics(-Key, -Value)", GROUND)
+    def statistics(): ...              # returns an iterable of (Key, Value)
+
+An argument marked `-` is not passed: the function returns it, several as a tuple, and the
+compiler unifies. A last argument such as `Args...` takes any number of terms. Inputs arrive
+dereferenced, though their parts may not be. A first parameter named `machine` or `trail` is
+given that. The docstring is the entry in the library reference. A name that starts with `$` is
+a primitive for stdlib/ alone. A built-in never calls Picat code, as that would use C stack.
+"""
+
+from __future__ import annotations
+
+from picatlite.engine.terms import Term
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    Code = TypeVar("Code", bound=Callable[..., Term])
+
+# What a built-in promises about its outputs. The compiler drops checks on the strength of it.
+INT = "int"
+FLOAT = "float"
+NUMBER = "number"
+ATOM = "atom"
+GROUND = "ground"  # holds no Var, bound or not, and no Map
+PART = "part"  # made of its inputs' parts and ground terms, so GROUND if they all are
+BUILT = "built"  # as PART, and never itself a Var
+NONVAR = "nonvar"  # not itself a Var
+ANY = "any"
+
+# What it does besides computing them.
+PURE = "pure"
+BINDS = "binds"  # may bind variables in its inputs, on the trail
+UPDATES = "updates"  # changes a map or a heap in place, on the trail unless the map is global
+IO = "io"  # reads or changes anything else: streams, files, the clock, the random seed
+
+
+class Builtin:
+    def __init__(
+        self, kind: str, signature: str, returns: str, effect: str, module: str, code: Term
+    ) -> None:
+        self.kind = kind
+        self.signature = signature
+        self.returns = returns
+        self.effect = effect
+        self.module = module
+        self.code = code
+        head, _, _ = signature.rpartition(" = ") if kind == "function" else (signature, "", "")
+        self.name, _, parameters = head.removesuffix(")").partition("(")
+        self.parameters = parameters.split(", ") if parameters else []
+
+    @property
+    def is_function(self) -> bool:
+        return self.kind == "function"
+
+    @property
+    def is_variadic(self) -> bool:
+        return bool(self.parameters) and self.parameters[-1].endswith("...")
+
+    @property
+    def context(self) -> str | None:
+        """`machine` or `trail`, if the Python function takes one."""
+        first: tuple[str, ...] = self.code.__code__.co_varnames[: self.code.__code__.co_argcount]
+        return first[0] if first and first[0] in ("machine", "trail") else None
+
+    @property
+    def doc(self) -> str:
+        return " ".join((self.code.__doc__ or "").split())
+
+    def accepts(self, arity: int) -> bool:
+        if self.is_variadic:
+            return arity >= len(self.parameters) - 1
+        return arity == len(self.parameters)
+
+
+_DECLARED: dict[str, list[Builtin]] = {}
+
+
+def _declarer(kind: str) -> Callable[..., Callable[[Code], Code]]:
+    def declare(
+        signature: str, returns: str = ANY, *, effect: str = PURE, module: str = "basic"
+    ) -> Callable[[Code], Code]:
+        def register(code: Code) -> Code:
+            builtin = Builtin(kind, signature, returns, effect, module, code)
+            _DECLARED.setdefault(builtin.name, []).append(builtin)
+            return code
+
+        return register
+
+    return declare
+
+
+function = _declarer("function")
+predicate = _declarer("predicate")
+procedure = _declarer("procedure")
+relation = _declarer("relation")
+
+
+def all_builtins() -> dict[str, list[Builtin]]:
+    """Every built-in by name. Compiled code imports only the families that it calls."""
+    import os
+    from importlib import import_module
+
+    for file in sorted(os.listdir(os.path.dirname(__file__))):
+        if file.endswith(".py") and not file.startswith("_"):
+            import_module(f"{__package__}.{file.removesuffix('.py')}")
+    return _DECLARED

@@ -1,0 +1,1 @@
+"""From syntax trees to Python code, one pass a file."""

@@ -1,0 +1,1 @@
+"""What compiled code runs on. Nothing here imports the compiler."""

@@ -1,0 +1,40 @@
+"""The exceptions that cross compiled code."""
+
+from __future__ import annotations
+
+from picatlite.engine.terms import Term
+
+
+class Thrown(Exception):
+    """A Picat exception. `note` is a plain sentence for the report, if the term is not enough."""
+
+    def __init__(self, term: Term, note: str = "") -> None:
+        self.term = term
+        self.note = note
+
+
+class Halt(BaseException):
+    """The program asked to end the process."""
+
+    def __init__(self, status: int = 0) -> None:
+        self.status = status
+
+
+def error(cause: Term, source: Term, note: str = "") -> Thrown:
+    """`error(Cause, Source)`, the shape of most of Picat's errors."""
+    return Thrown(["error", cause, source], note)
+
+
+def expected(kind: str, culprit: Term, source: Term) -> Thrown:
+    """`error(list_expected(Culprit), Source)` and its kin."""
+    return error([f"{kind}_expected", culprit], source)
+
+
+def indicator(name: str, arity: int) -> Term:
+    """`Name/Arity`."""
+    return ["/", name, arity]
+
+
+def unsupported(feature: str) -> Thrown:
+    """The error for a part of Picat that picatlite lacks."""
+    return error(["unsupported", feature], "picatlite", f"picatlite does not support {feature}.")

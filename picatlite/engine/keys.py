@@ -1,0 +1,77 @@
+"""Flat, hashable stand-ins for terms, equal exactly when the terms are identical.
+
+An integer or an atom is its own key. Any other term becomes one flat tuple in prefix order, so
+hashing it never recurses, and `1` differs from `1.0`.
+"""
+
+from __future__ import annotations
+
+from picatlite.engine.terms import Map, Term, Var, deref
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Hashable, Iterator
+
+
+def to_key(term: Term) -> Hashable:
+    if type(term) is Var:
+        term = deref(term)
+    if type(term) is int or type(term) is str:
+        return term
+    tokens: list[object] = []
+    _flatten(term, tokens)
+    return tuple(tokens)
+
+
+def from_key(key: Term) -> Term:
+    """Rebuild the term that `to_key` was given."""
+    return _rebuild(iter(key)) if type(key) is tuple else key
+
+
+# The types `tuple`, `list`, `float` and `Map` mark what follows them.
+def _flatten(term: Term, tokens: list[object]) -> None:
+    while True:
+        kind = type(term)
+        if kind is tuple:
+            head, term = term
+            if type(head) is int or type(head) is str:
+                tokens += (tuple, head)
+            else:
+                tokens.append(tuple)
+                _flatten(head, tokens)
+        elif kind is list:
+            tokens += (list, len(term))
+            for part in term:
+                if type(part) is int or type(part) is str:
+                    tokens.append(part)
+                else:
+                    _flatten(part, tokens)
+            return
+        elif kind is Var and term.ref is not None:
+            term = term.ref
+        elif kind is float:
+            tokens += (float, term)
+            return
+        elif kind is Map:
+            tokens += (Map, frozenset([(k, to_key(v)) for k, v in term.entries.items()]))
+            return
+        else:
+            tokens.append(term)
+            return
+
+
+def _rebuild(tokens: Iterator[Term]) -> Term:
+    token = next(tokens)
+    heads = []
+    while token is tuple:
+        heads.append(_rebuild(tokens))
+        token = next(tokens)
+    if token is list:
+        token = [_rebuild(tokens) for _ in range(next(tokens))]
+    elif token is float:
+        token = next(tokens)
+    elif token is Map:
+        token = Map({key: from_key(value) for key, value in next(tokens)})
+    for head in reversed(heads):
+        token = (head, token)
+    return token

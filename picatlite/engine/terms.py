@@ -1,0 +1,89 @@
+"""How Picat terms are held in Python.
+
+    integer, real    int, float (never bool)
+    atom             str; `[]` and `{}` are the atoms NIL and ARRAY
+    list cell        the 2-tuple (head, tail); a string is a list of one-character atoms
+    structure        the list [name, arg1, ...], with at least one argument
+    array            a structure named ARRAY, so `array[i]` counts from 1
+    map, set         Map
+    variable         Var
+
+Any part of a term may be a bound Var. Terms can be a million deep, so never give one to `==`,
+`hash`, `repr`, `sorted` or `pickle`, which recurse in C. Python-to-Python recursion is safe.
+"""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False  # importing `typing` would slow every start
+if TYPE_CHECKING:
+    from collections.abc import Hashable, Reversible
+    from typing import Any, TypeAlias
+
+    Term: TypeAlias = Any
+else:
+    Term = object
+
+NIL = "[]"
+ARRAY = "{}"
+
+
+class Var:
+    """A logic variable: unbound while `ref` is None."""
+
+    __slots__ = ("ref",)
+
+    def __init__(self) -> None:
+        self.ref: Term = None
+
+
+class Map:
+    """A map or a set. `entries` takes the `keys.to_key` of each key to its value."""
+
+    __slots__ = ("entries",)
+
+    def __init__(self, entries: dict[Hashable, Term]) -> None:
+        self.entries = entries
+
+
+def deref(term: Term) -> Term:
+    """Follow bound variables to a value or an unbound variable."""
+    while type(term) is Var:
+        target = term.ref
+        if target is None:
+            break
+        term = target
+    return term
+
+
+def make_list(items: Reversible[Term], tail: Term = NIL) -> Term:
+    """Build a Picat list. Given a `str`, this builds a Picat string."""
+    for item in reversed(items):
+        tail = (item, tail)
+    return tail
+
+
+def make_array(items: list[Term]) -> Term:
+    return [ARRAY, *items] if items else ARRAY
+
+
+def split_list(term: Term) -> tuple[list[Term], Term]:
+    """Return the dereferenced items of a list and what ends it: NIL if it is proper."""
+    items = []
+    while True:
+        while type(term) is tuple:
+            item, term = term
+            items.append(deref(item) if type(item) is Var else item)
+        if type(term) is not Var or term.ref is None:
+            return items, term
+        term = term.ref
+
+
+def text_of(term: Term) -> str | None:
+    """Return the text of a Picat string, or None if the term is not one."""
+    items, end = split_list(term)
+    if end != NIL:
+        return None
+    for item in items:
+        if type(item) is not str or len(item) != 1:
+            return None
+    return "".join(items)
