@@ -53,7 +53,7 @@ class Reader:
         self.prompts = prompts  # flushed before any wait for input
         self.text = ""
         self.position = 0
-        # The character that ended the last token. As in Picat, only the next token sees it.
+        # The character that ended the last token. As in Picat, any other read loses it.
         self.after_token = ""
 
     def peek(self) -> str:
@@ -64,7 +64,11 @@ class Reader:
     def read(self) -> str:
         char = self.peek()
         self.position += len(char)
+        self.after_token = ""
         return char
+
+    def unread(self, text: str) -> None:
+        self.text, self.position = text + self.text[self.position :], 0
 
     def read_byte(self) -> int:
         """The next byte, or -1."""
@@ -73,11 +77,12 @@ class Reader:
             return ord(char) if char else -1
         data = to_bytes(char)
         if len(data) > 1:
-            self.text, self.position = from_bytes(data[1:]) + self.text[self.position :], 0
+            self.unread(from_bytes(data[1:]))
         return data[0]
 
     def read_line(self) -> str:
         """The rest of the line, with its line feed."""
+        self.after_token = ""
         pieces = []
         while self.peek():
             pieces.append(self.text[self.position :])
@@ -88,7 +93,7 @@ class Reader:
 
     def read_all(self) -> str:
         rest = self.text[self.position :]
-        self.text, self.position = "", 0
+        self.text, self.position, self.after_token = "", 0, ""
         return rest + self._take(None)
 
     def _take(self, limit: int | None) -> str:
