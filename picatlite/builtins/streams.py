@@ -121,7 +121,10 @@ class Streams:
         return self._stdin
 
     def reader(self, stream: Term, source: str, primitive: str = "") -> Reader:
-        """The input that a term names. The errors name the built-in `source`."""
+        """The input that a term names.
+
+        Errors name the built-in `source`, or Picat's `primitive` for it, such as `b_READ_LINE_cf`.
+        """
         number = stream_number(stream)
         if number == 0:
             return self.stdin()
@@ -129,7 +132,8 @@ class Streams:
             return self.readers[number]
         if number is None or type(stream) is str:
             raise expected("file_descriptor", stream, source)
-        raise self.misuse(number, "input", [Var()], primitive or source)
+        outputs = [Var(), Var()] if primitive.endswith("_cff") else [Var()]
+        raise self.misuse(number, "input", outputs, primitive or source)
 
     def writer(self, stream: Term) -> TextIO | None:
         """The output that a term names, if it names one."""

@@ -44,7 +44,7 @@ def format_term(term: Term, quoted: bool = False) -> str:
     """What `print` shows for a term or, if `quoted`, what `write` shows."""
     kind = type(term)
     if kind is str:
-        return quote_atom(term) if quoted else term  # type: ignore[no-any-return]
+        return quote_atom(term) if quoted else term
     if kind is int:
         return str(term)
     if kind is tuple and not quoted:
@@ -87,6 +87,10 @@ def quote_atom(name: str) -> str:
     return f"'{name.translate(_ESCAPES)}'"
 
 
+def _spaced_infix(name: str) -> str:
+    return name if name in (",", ";") else f" {name} "
+
+
 class Style:
     """How the parts of a term are spelt. The defaults are those of `print`."""
 
@@ -95,19 +99,21 @@ class Style:
         *,
         atom: Callable[[str], str] = str,
         functor: Callable[[str], str] = str,
-        prefix_operator: Callable[[str], str] = str,
+        prefix: Callable[[str], str] = lambda name: f"{name} ",
+        infix: Callable[[str], str] = _spaced_infix,
         real: Callable[[float], str] = format_real,
         strings_as_text: bool = True,
     ) -> None:
         self.atom = atom
         self.functor = functor
-        self.prefix_operator = prefix_operator
+        self.prefix = prefix
+        self.infix = infix
         self.real = real
         self.strings_as_text = strings_as_text
 
 
 PRINT = Style()
-WRITE = Style(atom=quote_atom, prefix_operator=quote_atom, strings_as_text=False)
+WRITE = Style(atom=quote_atom, prefix=lambda name: f"{quote_atom(name)} ", strings_as_text=False)
 TO_STRING = Style(real=format_real_in_full)
 PADDED = Style(atom=quote_atom, functor=quote_atom, real=format_real_in_full)  # printf's `%8w`
 
@@ -189,20 +195,19 @@ class _Printer:
         if enclose:
             self.pieces.append("(")
         self.term(left, own - 1 if to_right else own)
-        self.pieces.append(name if own > _ARGUMENT else f" {name} ")
+        self.pieces.append(self.style.infix(name))
         self.term(right, own if to_right else own - 1)
         if enclose:
             self.pieces.append(")")
 
     def prefix(self, name: str, operand: Term) -> None:
         own = _PREFIX[name]
-        self.pieces.append(f"{self.style.prefix_operator(name)} ")
+        self.pieces.append(self.style.prefix(name))
+        start = len(self.pieces)
+        self.term(operand, own)
         if type(operand) is list and len(operand) == 2 and _PREFIX.get(operand[0]) == own:
-            self.pieces.append("(")
-            self.term(operand, own)
+            self.pieces[start] = f"({operand[0]} "  # here even `write` leaves the name unquoted
             self.pieces.append(")")
-        else:
-            self.term(operand, own)
 
     def mapping(self, mapping: Map) -> None:
         self.pieces.append("(map)[")
