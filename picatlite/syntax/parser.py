@@ -1,0 +1,142 @@
+"""Parses text into the tree, by running the grammar's LALR tables over its tokens."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, cast
+
+from picatlite.source_error import SourceError
+from picatlite.syntax import builders
+from picatlite.syntax.roles import assign_roles
+from picatlite.syntax.scanner import Tokens, UnfinishedError, scan
+from picatlite.syntax.tables import END_OF_TEXT, load_tables
+from picatlite.syntax.tree import Item, Node, Span
+
+
+def parse_program(text: str, file: str) -> list[Item]:
+    """The rules, directives and declarations of a file. Raises SourceError."""
+    tokens = scan(text, file)
+    return cast(list[Item], _parse(tokens, file, "program")) if tokens.shapes else []
+
+
+def parse_goal(text: str, file: str) -> Node:
+    """One goal or term, with or without a full stop. Raises SourceError."""
+    tokens = scan(text, file)
+    if not tokens.shapes:
+        raise SourceError("expected a goal, but the text is empty", file, 1, 1)
+    return cast(Node, _parse(tokens, file, "query"))
+
+
+def is_incomplete(text: str) -> bool:
+    """Whether a goal or a rule is sound so far but cannot end here, so more lines are needed."""
+    try:
+        tokens = scan(text, "")
+        if not tokens.shapes or tokens.values[-1]:
+            return False
+        last = len(tokens.shapes) - 1
+        for start in ("query", "program"):
+            roles = assign_roles(tokens, "", as_goal=start == "query")
+            try:
+                _machine().run(tokens, roles, start)
+            except _Stuck as stuck:
+                if stuck.index == last:
+                    return True
+            else:
+                return roles[last - 1] == "NAME" and _awaits_operand(tokens, last - 1)
+    except SourceError as error:
+        return isinstance(error, UnfinishedError)
+    return False
+
+
+def _awaits_operand(tokens: Tokens, index: int) -> bool:
+    """Whether a word that was read as an atom, since nothing follows it, is the start of more."""
+    is_first_of_goal = index == 0 or tokens.values[index - 1] in (",", ";", "=>", "?=>", "->")
+    return is_first_of_goal and tokens.values[index] in ("if", "foreach", "while", "do", "not")
+
+
+def _parse(tokens: Tokens, file: str, start: str) -> object:
+    roles = assign_roles(tokens, file, as_goal=start == "query")
+    try:
+        return _machine().run(tokens, roles, start)
+    except _Stuck as stuck:
+        from picatlite.syntax.mistakes import explain
+
+        raise explain(tokens, roles, stuck.index, file, as_goal=start == "query") from None
+    except SourceError as error:
+        raise SourceError(error.message, file, error.line, error.column, error.hint) from None
+
+
+class _Stuck(Exception):
+    """No sentence of the grammar goes on with the token at `index`."""
+
+    def __init__(self, index: int) -> None:
+        super().__init__(index)
+        self.index = index
+
+
+class _Machine:
+    """A shift-reduce parser."""
+
+    def __init__(self) -> None:
+        self.actions, productions, self.entries = load_tables()
+        self.productions: list[tuple[str, int, tuple[int, ...], Callable[..., object] | None]] = [
+            (left, length, kept, getattr(builders, builder) if builder else None)
+            for left, length, kept, builder in productions
+        ]
+        self.shortcuts: list[dict[tuple[str, str], int]] = [{} for _ in self.actions]
+
+    def run(self, tokens: Tokens, roles: list[str], start: str) -> object:
+        actions, productions, shortcuts = self.actions, self.productions, self.shortcuts
+        _, values, spans, numbers = tokens
+        state, accepting = self.entries[start]
+        # Three parallel stacks: states, the values made so far, and where each value starts.
+        states = [state]
+        parts: list[Any] = [None]
+        starts = [spans[0]]
+        last = spans[0]
+        new = tuple.__new__
+        for index, role in enumerate([*roles, END_OF_TEXT]):
+            action = actions[state].get(role)
+            while action is not None and action < 0:
+                left, length, kept, build = productions[~action]
+                base = len(states) - length
+                first = starts[base] if length else last
+                if build is None:
+                    part = parts[base + kept[0]]
+                elif length == 1 and first is last:
+                    part = build(first, parts[base]) if kept else build(first)
+                else:
+                    span = new(Span, (first[0], first[1], last[2], last[3]))
+                    part = build(span, *[parts[base + position] for position in kept])
+                below = states[base - 1]
+                state = shortcuts[below].get((left, role)) or self._shortcut(below, left, role)
+                if length == 1:
+                    states[base], parts[base] = state, part
+                else:
+                    states[base:], parts[base:], starts[base:] = (state,), (part,), (first,)
+                action = actions[state].get(role)
+            if action is None:
+                if state == accepting and role == END_OF_TEXT:
+                    break
+                raise _Stuck(index)
+            state = action
+            last = spans[index]
+            states.append(state)
+            parts.append(numbers[values[index]] if role == "NUMBER" else values[index])
+            starts.append(last)
+        return parts[-1]
+
+    def _shortcut(self, below: int, symbol: str, role: str) -> int:
+        """The state after `symbol`, past the reductions that only climb the precedence levels."""
+        state = self.actions[below][symbol]
+        while (action := self.actions[state].get(role, 0)) < 0:
+            left, length, _, build = self.productions[~action]
+            if length != 1 or build is not None:
+                break
+            state = self.actions[below][left]
+        self.shortcuts[below][symbol, role] = state
+        return state
+
+
+@cache
+def _machine() -> _Machine:
+    return _Machine()

@@ -1,0 +1,76 @@
+"""The LALR tables of grammar.lark. Lark computes them; as plain data, they load without it."""
+
+import marshal
+import os
+import zlib
+from typing import NamedTuple
+
+from picatlite import cache
+
+END_OF_TEXT = "$END"
+
+_CACHE_NAME = "grammar-tables"
+_CHECKSUM_BYTES = 4
+
+
+class Tables(NamedTuple):
+    """`actions[state][symbol]` is the next state, or `~n` to reduce by `productions[n]`.
+
+    A production is its left side, its length, the positions of its parts that are not
+    punctuation, and the name of its builder: "" when its one part is its value.
+    `entries[start]` is the first state and the accepting one.
+    """
+
+    actions: list[dict[str, int]]
+    productions: list[tuple[str, int, tuple[int, ...], str]]
+    entries: dict[str, tuple[int, int]]
+
+
+def load_tables() -> Tables:
+    stored = cache.read(_CACHE_NAME) or b""
+    data = stored[_CHECKSUM_BYTES:]
+    if data and stored[:_CHECKSUM_BYTES] == _checksum(data):
+        return Tables(*marshal.loads(data))
+    tables = compute_tables()
+    data = marshal.dumps(tuple(tables))
+    cache.write(_CACHE_NAME, _checksum(data) + data)
+    return tables
+
+
+def _checksum(data: bytes) -> bytes:
+    return zlib.crc32(data).to_bytes(_CHECKSUM_BYTES)
+
+
+def compute_tables() -> Tables:
+    from lark import Lark
+    from lark.parsers.lalr_analysis import Shift
+
+    with open(os.path.join(os.path.dirname(__file__), "grammar.lark"), encoding="utf-8") as source:
+        lark = Lark(source.read(), parser="lalr", lexer="basic", start=["program", "query"])
+    table = lark.parse_interactive("", "program").parser_state.parse_conf.parse_table
+    literals = {terminal.name: terminal.pattern.value for terminal in lark.terminals}
+    numbers = {rule: number for number, rule in enumerate(lark.rules)}
+    actions = [
+        {
+            literals.get(symbol, str(symbol)): target if action is Shift else ~numbers[target]
+            for symbol, (action, target) in table.states[state].items()
+        }
+        for state in range(len(table.states))
+    ]
+    productions = [
+        (
+            str(rule.origin.name),
+            len(rule.expansion),
+            tuple(
+                position
+                for position, symbol in enumerate(rule.expansion)
+                if not getattr(symbol, "filter_out", False)
+            ),
+            str(rule.alias or ""),
+        )
+        for rule in lark.rules
+    ]
+    entries = {
+        start: (first, table.end_states[start]) for start, first in table.start_states.items()
+    }
+    return Tables(actions, productions, entries)
