@@ -37,12 +37,20 @@ class Var:
 
 
 class Map:
-    """A map or a set. `entries` takes the `keys.to_key` of each key to its value."""
+    """A map or a set. `entries` takes the `keys.to_key` of each key to its value.
 
-    __slots__ = ("entries",)
+    `kind` is how it prints: `map`, or `gmap` and `tmap` for the global and table maps, which
+    backtracking leaves alone. `copies` is whether each value is copied on its way out.
+    `capacity` is the size that it was asked to have, which decides only the order of its keys.
+    """
 
-    def __init__(self, entries: dict[Hashable, Term]) -> None:
+    __slots__ = ("capacity", "copies", "entries", "kind")
+
+    def __init__(self, entries: dict[Hashable, Term], capacity: int = 7, kind: str = "map") -> None:
         self.entries = entries
+        self.capacity = capacity
+        self.kind = kind
+        self.copies = kind == "gmap"
 
 
 def deref(term: Term) -> Term:

@@ -1,0 +1,76 @@
+"""The order in which a map gives its pairs.
+
+Picat walks the buckets of a hash table. It hashes an integer to its low bits, so that order is
+rebuilt here. It hashes other keys by address, so their order changes from run to run; a map
+that holds any gives its pairs in the order they were added.
+"""
+
+from __future__ import annotations
+
+from picatlite.engine.copying import fresh_copy
+from picatlite.engine.keys import from_key
+from picatlite.engine.terms import Map, Term
+
+_HASH_MASK = (1 << 26) - 1
+_LASTING_BUCKETS = 23
+
+
+def map_pairs(mapping: Map) -> list[Term]:
+    """The `Key = Value` terms of a map."""
+    keys = ordered_keys(mapping)
+    values = values_at(mapping, keys)
+    return [["=", from_key(key), value] for key, value in zip(keys, values, strict=True)]
+
+
+def values_at(mapping: Map, keys: list[Term]) -> list[Term]:
+    entries = mapping.entries
+    if mapping.copies:
+        return [fresh_copy(entries[key]) for key in keys]
+    return [entries[key] for key in keys]
+
+
+def ordered_keys(mapping: Map) -> list[Term]:
+    """The keys of `mapping.entries`."""
+    keys: list[Term] = list(mapping.entries)
+    if len(keys) < 2 or set(map(type, keys)) != {int}:
+        return keys
+    if mapping.kind == "map":
+        return _heap_order(keys, _prime_above(mapping.capacity))
+    return _lasting_order(keys)
+
+
+def keep_buckets(mapping: Map) -> None:
+    """Call before a key is deleted, as a table that has grown does not shrink."""
+    if len(mapping.entries) > mapping.capacity + 2:
+        buckets = _prime_above(mapping.capacity)
+        while len(mapping.entries) > buckets + 1:
+            buckets = _prime_above(2 * buckets + 1)
+        mapping.capacity = buckets - 1
+
+
+def _heap_order(keys: list[int], buckets: int) -> list[int]:
+    """Keys join the end of a bucket, and move in bucket order each time the table grows."""
+    while len(keys) > buckets + 1:
+        keys[: buckets + 1] = _by_bucket(keys[: buckets + 1], buckets)
+        buckets = _prime_above(2 * buckets + 1)
+    return _by_bucket(keys, buckets)
+
+
+def _lasting_order(keys: list[int]) -> list[int]:
+    """As `_heap_order`, but the last bucket comes first."""
+    buckets = _LASTING_BUCKETS
+    while len(keys) > buckets:
+        buckets = _prime_above(3 * buckets)
+    return _by_bucket(keys[::-1], buckets)[::-1]
+
+
+def _by_bucket(keys: list[int], buckets: int) -> list[int]:
+    return sorted(keys, key=lambda key: (key & _HASH_MASK) % buckets)
+
+
+def _prime_above(number: int) -> int:
+    """The next odd prime, where 1 counts as one."""
+    candidate = (min(number, _HASH_MASK) + 1) | 1
+    while any(candidate % divisor == 0 for divisor in range(3, int(candidate**0.5) + 1, 2)):
+        candidate += 2
+    return candidate
