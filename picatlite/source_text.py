@@ -45,15 +45,12 @@ def decode_text(data: bytes) -> str:
 def decode_source(data: bytes, file: str) -> str:
     """The text of a program, as `decode_text` reads it, with a `#!` line left blank."""
     text = decode_text(data)
-    zero = text.find("\0")
-    if zero >= 0:
-        line, column = text.count("\n", 0, zero) + 1, zero - text.rfind("\n", 0, zero)
+    first_line, line_end, rest = text.partition("\n")
+    if "\0" in first_line:
+        column = first_line.index("\0") + 1
         hint = "a program is text in UTF-8, UTF-16 or UTF-32"
-        raise SourceError("this is not a text file: it holds a zero byte", file, line, column, hint)
-    if text.startswith("#!"):
-        _, line_end, rest = text.partition("\n")
-        return line_end + rest
-    return text
+        raise SourceError("this is not a text file: it holds a zero byte", file, 1, column, hint)
+    return line_end + rest if first_line.startswith("#!") else text
 
 
 def _split_encoding(data: bytes) -> tuple[bytes, str]:

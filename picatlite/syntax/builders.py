@@ -29,7 +29,7 @@ from picatlite.syntax.tree import (
     Variable,
     While,
 )
-from picatlite.syntax.vocabulary import INDEX_MODES, SYNONYMS, TABLE_MODES
+from picatlite.syntax.vocabulary import INDEX_MODES, INFIX, SYNONYMS, TABLE_MODES
 
 _Part = TypeVar("_Part")
 _Arrow = Literal["=>", "?=>", ":-", "-->"]
@@ -234,6 +234,14 @@ def map_entry(span: Span, receiver: Node, key: Node) -> Dot:
 
 def quote(span: Span, term: Node) -> Quote:
     return Quote(term, span)
+
+
+def quoted_goal(span: Span, goal: Node) -> Node:
+    """In `$f(X) = g(Y)` or `$f(X) in L`, the `$` covers both sides, and the relation is a goal."""
+    if isinstance(goal, Compound) and len(goal.args) == 2 and INFIX.get(goal.name) == "RELATION":
+        sides = [side if isinstance(side, Quote) else Quote(side, side.span) for side in goal.args]
+        return Compound(goal.name, tuple(sides), span)
+    return Quote(goal, span)
 
 
 def empty_list(span: Span) -> Atom:

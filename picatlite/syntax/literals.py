@@ -3,7 +3,7 @@
 import re
 
 _ESCAPES = dict(zip("abfnrtv\\'\"`", "\a\b\f\n\r\t\v\\'\"`", strict=True)) | {"\n": ""}
-_ESCAPE = r"""(?s)\\(?:u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|x[0-9a-fA-F]+\\|[0-7]+\\|.)"""
+_ESCAPE = r"""(?s)\\(?:[uU][0-9a-fA-F]{8}|u[0-9a-fA-F]{4}|x[0-9a-fA-F]+\\|[0-7]+\\|.)"""
 _RADIX_PREFIXES = {"0x": 16, "0o": 8, "0b": 2}
 _LAST_CODE_POINT = 0x10FFFF
 _SURROGATES = range(0xD800, 0xE000)

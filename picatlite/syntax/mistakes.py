@@ -1,11 +1,296 @@
-"""Explains why the parser stopped."""
+"""Explains why the parser stopped, by looking for the usual slips around that token."""
 
 from picatlite.source_error import SourceError
-from picatlite.syntax.scanner import Tokens
+from picatlite.syntax.scanner import FULL_STOP, QUOTED, WORD, Tokens
+from picatlite.syntax.surroundings import Surroundings
+from picatlite.syntax.vocabulary import (
+    ARROWS,
+    BLOCK_DIVIDERS,
+    BLOCK_OPENERS,
+    BRACKETS,
+    DECLARATIONS,
+    DIRECTIVES,
+    INFIX,
+    Start,
+)
+
+_OPERAND_STARTS = frozenset(
+    {"NAME", "VARIABLE", "NUMBER", "STRING", "(", "[", "{", "_END_QUOTE", "_DO_WHILE"}
+)
+_ASSIGNMENT = "assign with `:=`, as in `X := X + 1`"
+_COMMENT = "a comment starts with `%`, or stands between `/*` and `*/`"
+_FOREIGN_SYMBOLS = {
+    **dict.fromkeys(("+=", "-=", "*=", "/="), _ASSIGNMENT),
+    **dict.fromkeys(("<>", "=/=", "~="), "inequality is `!=`"),
+    **dict.fromkeys(("#", "//", "--"), _COMMENT),
+    "===": "identity is `==`",
+    "&": "`,` and `&&` join goals; `/\\` joins bits",
+    "`": "an atom is quoted with `'`, and a string with `\"`",
+}
+_FOREIGN_WORDS = {
+    **dict.fromkeys(("elif", "elsif"), "it is spelt `elseif`"),
+    **dict.fromkeys(("endif", "fi", "done", "endfor"), "every block closes with `end`"),
+    "for": "a loop is written `foreach (X in List) ... end`",
+    "return": "a function names its result in its head, as in `f(X) = Result => ...`",
+    "and": "`,` or `&&` joins goals",
+    "or": "`;` or `||` separates alternatives",
+    "xor": "`^` is the exclusive or of bits",
+}
 
 
-def explain(
-    tokens: Tokens, roles: list[str], index: int, file: str, *, as_goal: bool
-) -> SourceError:
-    index = min(index, len(roles) - 1)
-    return SourceError(f"unexpected `{tokens.values[index]}`", file, *tokens.spans[index][:2])
+def explain(tokens: Tokens, roles: list[str], index: int, file: str, start: Start) -> SourceError:
+    """The error for a text that cannot go on with the token at `index`."""
+    here = Surroundings(tokens, roles, index, file, start)
+    for find in (
+        _runaway_quote,
+        _bad_declaration,
+        _foreign_notation,
+        _early_full_stop,
+        _comma_before_rule,
+        _bad_head,
+        _unclosed,
+        _stray_closer,
+        _bad_statement,
+        _bad_operand,
+        _missing_separator,
+    ):
+        if error := find(here):
+            return error
+    if here.is_after_operand:
+        return here.error(f"unexpected {here.found}")
+    return here.error(f"expected a goal or a term{here.after_previous}, but found {here.found}")
+
+
+def _runaway_quote(here: Surroundings) -> SourceError | None:
+    for index in range(here.first, here.index):
+        span = here.spans[index]
+        if span.line < span.end_line == here.spans[here.index].line:
+            quote = "'" if here.shapes[index] == QUOTED else '"'
+            message = f"this quoted text runs on to line {span.end_line}"
+            return here.error(message, f"is its closing `{quote}` missing?", index)
+    return None
+
+
+def _bad_declaration(here: Surroundings) -> SourceError | None:
+    keyword = here.roles[here.first]
+    if keyword in (*DECLARATIONS, "include") and here.index > here.first:
+        if not here.is_after_operand:
+            wanted = "a file name in double quotes" if keyword == "include" else "a module's name"
+            return here.error(f"expected {wanted}, but found {here.found}")
+        if not here.starts_line(here.index):
+            hint = "write `module name.` or `import first, second.`"
+            return here.error(f"expected a full stop, but found {here.found}", hint)
+    elif here.index == here.first > 0 and here.roles[here.index - 1] != FULL_STOP:
+        if here.role == FULL_STOP and not here.word:
+            return here.error("a definition must follow this declaration")
+        if here.role in (FULL_STOP, ","):
+            hint = "remove it: `private`, `table` and `index` stand directly before a definition"
+            return here.error(f"{here.found} cannot follow a declaration", hint)
+        if here.roles[here.index - 1] in DIRECTIVES:
+            keyword = here.roles[here.index - 1]
+            wanted = "its modes, as in `index (+,-)`" if keyword == "index" else "a definition"
+            return here.error(f"`{keyword}` must be followed by {wanted}")
+    return None
+
+
+def _foreign_notation(here: Surroundings) -> SourceError | None:
+    word = here.word if here.shapes[here.index] == WORD else ""
+    if here.role == "NAME" and word and not word[0].isalpha() and word != "!":
+        return here.error(f"`{word}` is not an operator", _symbol_hint(word))
+    for index in (here.index, here.previous_operand()):
+        word = here.values[index]
+        if here.shapes[index] == WORD and word in _FOREIGN_WORDS:
+            return here.error(f"`{word}` is not a keyword of Picat", _FOREIGN_WORDS[word], index)
+        if here.shapes[index] == WORD and word in ("#", "//", "`") and here.roles[index] == "NAME":
+            return here.error(f"unexpected `{word}`", _FOREIGN_SYMBOLS[word], index)
+    if here.index and here.roles[here.index - 1] == "CONCATENATION" and here.role in (",", "end"):
+        return here.error("`++` joins two lists", _ASSIGNMENT, here.index - 1)
+    return None
+
+
+def _symbol_hint(word: str) -> str:
+    if word in _FOREIGN_SYMBOLS:
+        return _FOREIGN_SYMBOLS[word]
+    for length in range(min(len(word) - 1, 4), 0, -1):
+        if word[:length] in INFIX or word[:length] in ARROWS:
+            return f"put a space between `{word[:length]}` and `{word[length:]}`"
+    return ""
+
+
+def _early_full_stop(here: Surroundings) -> SourceError | None:
+    """A full stop in the middle of a rule, which leaves its other goals as a rule of their own."""
+    first = here.first
+    if here.role == FULL_STOP and here.previous_role in (",", ";"):
+        if not here.word:
+            return here.error(f"the text ends after `{here.previous_role}`", "", here.index - 1)
+        hint = "remove it, or add the goal that should follow it"
+        return here.error(
+            f"a `{here.previous_role}` stands before the full stop", hint, here.index - 1
+        )
+    if here.start != "program" or first == 0 or here.roles[first - 1] != FULL_STOP:
+        return None
+    if here.has_arrow() or here.indentation(first) <= here.indentation(here.item_start(first - 1)):
+        return None
+    if here.values[first] in BLOCK_DIVIDERS:
+        return None
+    message = f"this full stop ends the rule, but more goals follow on line {here.line(first)}"
+    return here.error(message, "use a comma between goals", first - 1)
+
+
+def _comma_before_rule(here: Surroundings) -> SourceError | None:
+    is_second_arrow = here.role in ARROWS.values() and here.has_arrow()
+    lacks_arrow = here.role == FULL_STOP and not here.has_arrow()
+    if here.start != "program" or here.unclosed or not (is_second_arrow or lacks_arrow):
+        return None
+    lines = range(here.first + 1, here.index)
+    for index in reversed(lines) if is_second_arrow else lines:
+        if here.starts_rule(index) and here.roles[index - 1] in (",", ";"):
+            message = (
+                f"the rule before line {here.line(index)} ends with `{here.values[index - 1]}`"
+            )
+            return here.error(message, "end it with a full stop instead", index - 1)
+    if is_second_arrow:
+        hint = "a rule has one arrow; compare with `>=`, and choose with `if` or `->`"
+        return here.error(f"{here.found} cannot stand in a rule's body", hint)
+    if here.is_after_operand:
+        hint = "write `Head, Condition => Body.`, or end each fact with a full stop"
+        return here.error("this rule has a condition, but no `=>`", hint)
+    return None
+
+
+def _bad_head(here: Surroundings) -> SourceError | None:
+    if here.start != "program":
+        if here.index > 0 and here.roles[here.index - 1] == FULL_STOP and here.start == "query":
+            return here.error(f"{here.found} follows the full stop", "join goals with commas")
+        if here.role in ARROWS.values():
+            return here.error(f"unexpected {here.found}", "a rule cannot be defined here")
+        return None
+    if here.index == here.first:
+        hint = "a rule starts with a name in lower case; goals belong after `=>`"
+        return here.error(f"a rule cannot start with {here.found}", hint)
+    if here.role in ARROWS.values() and not here.unclosed and here.is_after_operand:
+        if "_DEFINES" in here.roles[here.first : here.index]:
+            return here.error(f"a function's rule cannot use {here.found}", "use `=>`")
+        hint = "use `=>` or `?=>`, or move the condition into the body"
+        return here.error(f"a rule with {here.found} cannot have a condition", hint)
+    return None
+
+
+def _unclosed(here: Surroundings) -> SourceError | None:
+    if not here.unclosed:
+        return None
+    opener = here.unclosed[-1]
+    word = here.values[opener]
+    ends_rule = here.role in (FULL_STOP, "COMMITS", "BACKTRACKS") or here.starts_rule(here.index)
+    if word in BRACKETS:
+        is_wrong_bracket = (
+            here.shapes[here.index] in BRACKETS.values() and here.word != BRACKETS[word]
+        )
+        if not (ends_rule or is_wrong_bracket or here.role in BLOCK_DIVIDERS):
+            return None
+        place = f"line {here.line(opener)}, column {here.spans[opener].column}"
+        message = f"the `{word}` at {place} is not closed before {here.found}"
+        return here.error(message, f"a `{BRACKETS[word]}` is missing")
+    if not ends_rule and here.shapes[here.index] not in BRACKETS.values():
+        return None
+    if not ends_rule and not any(here.values[index] in BRACKETS for index in here.unclosed):
+        return None
+    if word == "do":
+        message = f"the `do` on line {here.line(opener)} has no `while`"
+        return here.error(
+            message, "write `do Goals while (Condition)`, with no comma before `while`"
+        )
+    return _missing_end(here)
+
+
+def _missing_end(here: Surroundings) -> SourceError:
+    opener = here.block_without_end()
+    hint = "add `end` after its last goal"
+    after = here.index + 1
+    if (nested := here.if_after_else()) is not None:
+        hint = f"`else if` on line {here.line(nested)} needs an `end` of its own: write `elseif`"
+    elif here.role == FULL_STOP and after < len(here.roles) and here.continues_rule(after):
+        hint = "this full stop ends the whole rule: inside a block, use a comma"
+    elif here.opens_with_brace():
+        hint = "a block closes with `end`, and needs no braces"
+    return here.error(f"the `{here.values[opener]}` on line {here.line(opener)} has no `end`", hint)
+
+
+def _stray_closer(here: Surroundings) -> SourceError | None:
+    index = here.index + (here.role == "_SPARE_SEPARATOR")
+    word = here.values[index]
+    opener = here.values[here.unclosed[-1]] if here.unclosed else ""
+    if here.shapes[index] in BRACKETS.values() and opener not in BRACKETS:
+        return here.error(f"this `{word}` closes nothing", "remove it, or add its opening bracket")
+    if here.roles[index] not in BLOCK_DIVIDERS:
+        return None
+    if word == "end" and opener in ("", "do"):
+        hint = "remove it: a rule ends with a full stop, and `do` with `while (Condition)`"
+        return here.error("this `end` closes no `if`, `foreach` or `while`", hint, index)
+    if word != "end" and opener != "if":
+        hint = "an `if` has one `end`, after its last branch"
+        if opener:
+            hint = f"the `{opener}` on line {here.line(here.unclosed[-1])} is still open"
+        return here.error(f"this `{word}` belongs to no `if`", hint, index)
+    if not here.is_after_operand:
+        hint = "write `true` to do nothing"
+        return here.error(f"expected a goal{here.after_previous}, but found `{word}`", hint, index)
+    if word != "then" and here.last_divider() == "else":
+        return here.error(f"this `{word}` follows the `else` of its `if`", "", index)
+    if word == "then":
+        return here.error(
+            "this `then` follows no condition", "is an `if` or `elseif` missing?", index
+        )
+    return None
+
+
+def _bad_statement(here: Surroundings) -> SourceError | None:
+    if here.previous_role in ("foreach", "while", "_DO_WHILE"):
+        keyword = here.values[here.index - 1]
+        example = "foreach (X in List)" if keyword == "foreach" else "while (Condition)"
+        return here.error(f"expected `(` after `{keyword}`", f"write `{example}`")
+    if not here.is_after_operand:
+        return None
+    operand = here.previous_operand()
+    if here.roles[operand] == "NAME" and here.values[operand] in BLOCK_OPENERS:
+        hint = "use `cond(Condition, A, B)` for a value, or move the goals to a predicate"
+        return here.error(f"`{here.values[operand]}` cannot stand in a term", hint, operand)
+    if here.last_divider() in ("if", "elseif"):
+        message = f"expected `then` after the condition, but found {here.found}"
+        return here.error(message, "`then` is optional only after a condition in parentheses")
+    return None
+
+
+def _bad_operand(here: Surroundings) -> SourceError | None:
+    is_adjacent = here.index > 0 and here.spans[here.index - 1][2:] == here.spans[here.index][:2]
+    hint = ""
+    if here.previous_role == ".":
+        hint = "a full stop needs a space or a new line after it"
+    elif here.previous_role == "," and here.role in (",", *BRACKETS.values()):
+        return here.error("this comma has nothing after it", "remove it", here.index - 1)
+    elif here.role == "[" and is_adjacent and here.is_after_operand:
+        hint = "only a variable takes a subscript; for two levels, write `X[I,J]`"
+    elif here.role == "(" and is_adjacent and here.previous_role == "VARIABLE":
+        hint = "names start in lower case; to call a variable, use `call` or `apply`"
+    elif is_adjacent and here.previous_role == "NUMBER" and here.role in ("NAME", "VARIABLE"):
+        hint = "multiply with `*`; a real number needs a point, as in `1.0e6`"
+    elif here.role in (";", "->") or here.word == "&&":
+        hint = "in an argument, a compound goal needs parentheses of its own"
+        hint = hint if here.unclosed and here.is_after_operand else ""
+    elif here.role == "|":
+        hint = "`|` comes before a list's tail; `;` or `||` separates alternatives"
+    return here.error(f"unexpected {here.found}", hint) if hint else None
+
+
+def _missing_separator(here: Surroundings) -> SourceError | None:
+    if not here.is_after_operand or here.role not in _OPERAND_STARTS:
+        return None
+    before = f"before {here.found}"
+    if here.starts_line(here.index):
+        before += f" on line {here.line(here.index)}"
+    if here.starts_rule(here.index):
+        return here.error_after(f"missing full stop {before}", "every rule ends with a full stop")
+    if here.start == "program" and not here.unclosed and not here.has_arrow():
+        hint = "a rule is `Head => Body.`, and a fact ends with a full stop"
+        return here.error_after(f"missing `=>`, comma or full stop {before}", hint)
+    return here.error_after(f"missing comma {before}", "separate goals and arguments with commas")

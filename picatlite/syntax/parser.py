@@ -10,6 +10,7 @@ from picatlite.syntax.roles import assign_roles
 from picatlite.syntax.scanner import Tokens, UnfinishedError, scan
 from picatlite.syntax.tables import END_OF_TEXT, load_tables
 from picatlite.syntax.tree import Item, Node, Span
+from picatlite.syntax.vocabulary import BLOCK_OPENERS, Start
 
 
 def parse_program(text: str, file: str) -> list[Item]:
@@ -26,6 +27,12 @@ def parse_goal(text: str, file: str) -> Node:
     return cast(Node, _parse(tokens, file, "query"))
 
 
+def parse_terms(text: str, file: str, *, only_first: bool = False) -> list[Node]:
+    """Terms that each end with a full stop, as a data file holds them. Raises SourceError."""
+    tokens = scan(text, file, to_first_full_stop=only_first)
+    return cast(list[Node], _parse(tokens, file, "terms")) if tokens.shapes else []
+
+
 def is_incomplete(text: str) -> bool:
     """Whether a goal or a rule is sound so far but cannot end here, so more lines are needed."""
     try:
@@ -33,8 +40,9 @@ def is_incomplete(text: str) -> bool:
         if not tokens.shapes or tokens.values[-1]:
             return False
         last = len(tokens.shapes) - 1
-        for start in ("query", "program"):
-            roles = assign_roles(tokens, "", as_goal=start == "query")
+        starts: tuple[Start, ...] = ("query", "program")
+        for start in starts:
+            roles = assign_roles(tokens, "", start)
             try:
                 _machine().run(tokens, roles, start)
             except _Stuck as stuck:
@@ -50,17 +58,17 @@ def is_incomplete(text: str) -> bool:
 def _awaits_operand(tokens: Tokens, index: int) -> bool:
     """Whether a word that was read as an atom, since nothing follows it, is the start of more."""
     is_first_of_goal = index == 0 or tokens.values[index - 1] in (",", ";", "=>", "?=>", "->")
-    return is_first_of_goal and tokens.values[index] in ("if", "foreach", "while", "do", "not")
+    return is_first_of_goal and tokens.values[index] in (*BLOCK_OPENERS, "not")
 
 
-def _parse(tokens: Tokens, file: str, start: str) -> object:
-    roles = assign_roles(tokens, file, as_goal=start == "query")
+def _parse(tokens: Tokens, file: str, start: Start) -> object:
+    roles = assign_roles(tokens, file, start)
     try:
         return _machine().run(tokens, roles, start)
     except _Stuck as stuck:
         from picatlite.syntax.mistakes import explain
 
-        raise explain(tokens, roles, stuck.index, file, as_goal=start == "query") from None
+        raise explain(tokens, roles, stuck.index, file, start) from None
     except SourceError as error:
         raise SourceError(error.message, file, error.line, error.column, error.hint) from None
 
@@ -84,7 +92,7 @@ class _Machine:
         ]
         self.shortcuts: list[dict[tuple[str, str], int]] = [{} for _ in self.actions]
 
-    def run(self, tokens: Tokens, roles: list[str], start: str) -> object:
+    def run(self, tokens: Tokens, roles: list[str], start: Start) -> object:
         actions, productions, shortcuts = self.actions, self.productions, self.shortcuts
         _, values, spans, numbers = tokens
         state, accepting = self.entries[start]

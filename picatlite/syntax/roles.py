@@ -17,17 +17,18 @@ from picatlite.syntax.vocabulary import (
     INFIX,
     PREFIX,
     SEPARATORS,
+    Start,
 )
 
 MAX_NESTING = 1000
 """How deep brackets and blocks may nest."""
 
-_OPERAND_ENDS = frozenset(
+OPERAND_ENDS = frozenset(
     {"NAME", "VARIABLE", "NUMBER", "STRING", ")", "]", "}", "end", "_END_QUOTE", "_END_PATTERN"}
 )
 _BEFORE_GOAL = frozenset(
     {",", ";", "->", "(", ":", "NEGATION", "if", "then", "elseif", "else", "do", "_WHILE_DO"}
-    | {"_OPEN_HEADER", "_CLOSE_HEADER", "_SPARE_SEPARATOR", *ARROWS.values()}
+    | {"_OPEN_HEADER", "_CLOSE_HEADER", "_SPARE_SEPARATOR", FULL_STOP, *ARROWS.values()}
 )
 _BEFORE_ARGUMENT = _BEFORE_GOAL | {"[", "{", "|", "$", "@", "_DEFINES"}
 _BEFORE_CONSTRAINT = _BEFORE_ARGUMENT | {terminal for word, terminal in (INFIX | PREFIX).items()
@@ -47,18 +48,19 @@ _TERMS = "terms"
 _MODES = "modes"  # a bracket of `table` or `index`
 
 
-def assign_roles(tokens: Tokens, file: str, *, as_goal: bool) -> list[str]:
+def assign_roles(tokens: Tokens, file: str, start: Start) -> list[str]:
     """One terminal for each token. Text that is wrong still gets some, for the parser to refuse."""
-    return _Roles(tokens, file, as_goal).assign()
+    return _Roles(tokens, file, start).assign()
 
 
 class _Roles:
-    def __init__(self, tokens: Tokens, file: str, as_goal: bool) -> None:
+    def __init__(self, tokens: Tokens, file: str, start: Start) -> None:
         self.shapes, self.values, self.spans, _ = tokens
         self.file = file
         self.roles: list[str] = []
-        self.contexts = [_BLOCK if as_goal else _HEAD]
-        self.previous = "COMMITS" if as_goal else FULL_STOP
+        self.outermost = {"program": _HEAD, "query": _BLOCK, "terms": _TERMS}[start]
+        self.contexts = [self.outermost]
+        self.previous = FULL_STOP
         self.partners: dict[int, int] = {}
         self.header_owners: list[str] = []
         self.last_header_owner = ""
@@ -66,14 +68,14 @@ class _Roles:
     def assign(self) -> list[str]:
         values, roles, contexts = self.values, self.roles, self.contexts
         for index, shape in enumerate(self.shapes):
-            if shape == WORD or shape == QUOTED:
-                if self.previous in _OPERAND_ENDS:
+            if shape in (WORD, QUOTED):
+                if self.previous in OPERAND_ENDS:
                     role = self._operator(index)
                 elif shape == WORD and values[index] in _SPECIAL_OPERANDS:
                     role = self._operand(index)
                 else:
                     role = "NAME"
-            elif shape == "," or shape == ";":
+            elif shape in (",", ";"):
                 role = shape if contexts[-1] == _TERMS else self._separator(index)
             elif shape in BRACKETS:
                 role = self._open_bracket(index)
@@ -81,10 +83,12 @@ class _Roles:
                 role = self._close_bracket(shape)
             elif shape == "$":
                 role = self._dollar()
+            elif shape == FULL_STOP:
+                roles.append("_SPARE_FULL_STOP" if self.previous == shape else shape)
+                contexts[:], self.previous = [self.outermost], shape
+                continue
             else:
                 role = shape
-                if shape == FULL_STOP:
-                    contexts[:] = [_HEAD]
             roles.append(role)
             if role == ")" and contexts[-1] == _MODES:
                 contexts.pop()
@@ -171,7 +175,7 @@ class _Roles:
     def _separator(self, index: int) -> str:
         if self.contexts[-1] in (_HEAD, _RESULT):
             self.contexts[-1] = _BLOCK
-        elif self.previous == "_CLOSE_HEADER" or (
+        if self.previous == "_CLOSE_HEADER" or (
             self.contexts[-1] == _BLOCK
             and (self._divides_block(index + 1) or self._word(index + 1) in ("=>", "?=>"))
         ):
@@ -185,7 +189,7 @@ class _Roles:
         return INFIX.get(self._word(index + 1)) == "RELATION" and self.shapes[index + 2] != "("
 
     def _dollar(self) -> str:
-        if self.previous in _OPERAND_ENDS:
+        if self.previous in OPERAND_ENDS:
             return "_END_QUOTE"
         return "_GOAL_QUOTE" if self._at_goal() else "$"
 
@@ -223,7 +227,7 @@ class _Roles:
     def _operand(self, index: int) -> str:
         """The role of a keyword or a prefix operator where an operand is due."""
         word, previous = self.values[index], self.previous
-        if previous == FULL_STOP or previous in DIRECTIVES:
+        if self.contexts[-1] == _HEAD and (previous == FULL_STOP or previous in DIRECTIVES):
             if word == "include" and self.shapes[index + 1] == "STRING":
                 return word
             return word if word in DIRECTIVES or word in DECLARATIONS else "NAME"

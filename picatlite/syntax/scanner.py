@@ -9,7 +9,7 @@ from picatlite.syntax.tree import Span
 
 _TOKEN = re.compile(
     r"""
-    ((?:[ \t\n\r\f\v]+|%[^\n]*|/\*.*?\*/)*+)
+    ((?:[\x00-\x20]+|%[^\n]*|/\*.*?\*/)*+)
     ( [A-Za-z_]\w*
     | [][(),{};$]
     | 0'(?:''|\\[^\nuUx0-7]|[^\\\n]) | \d\d?'[0-9A-Za-z]+ | 0[xX][0-9a-fA-F][0-9a-fA-F_]*
@@ -17,7 +17,7 @@ _TOKEN = re.compile(
     | "(?:[^"\\]+|""|\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|.))*+"
     | '(?:[^'\\]+|''|\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|.))*+'
     | ["'].* | /\*.*
-    | =\.\. | \.\. | \#?!==? | \|\| | (?:[-+*\\^<>=~:?@\#&]|/(?!\*))+
+    | \.\.(?=[-+~]) | \#?!==? | \|\| | (?:[-+*\\^<>=~:.?@\#&`]|/(?!\*))+
     | . | \Z
     )""",
     re.VERBOSE | re.DOTALL | re.ASCII,
@@ -29,16 +29,16 @@ QUOTED = "quoted"
 FULL_STOP = "_FULL_STOP"
 
 _SHAPE_BY_FIRST_CHARACTER = {
-    **dict.fromkeys("abcdefghijklmnopqrstuvwxyz-+*\\^<>=~:?@#&!", WORD),
+    **dict.fromkeys("abcdefghijklmnopqrstuvwxyz-+*\\^<>=~:?@#&!`", WORD),
     **dict.fromkeys("ABCDEFGHIJKLMNOPQRSTUVWXYZ_", "VARIABLE"),
     **{mark: mark for mark in "()[]{},;$"},
 }
-_AFTER_FULL_STOP = frozenset(["", *" \t\n\r\f\v%/"])
+_AFTER_FULL_STOP = frozenset(["", "%", "/", *map(chr, range(ord(" ") + 1))])
 _SHORT_NUMERAL = 20
 
 _PLAIN_FORMS = {
     **dict.fromkeys("\u201c\u201d\u201e\u00ab\u00bb", '`"`'),
-    **dict.fromkeys("\u2018\u2019\u00b4`", "`'`"),
+    **dict.fromkeys("\u2018\u2019\u00b4", "`'`"),
     **dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "`-`"),
     "\u2260": "`!=`",
     "\u2264": "`<=`",
@@ -64,7 +64,7 @@ class Tokens(NamedTuple):
     numbers: dict[str, int | float]
 
 
-def scan(text: str, file: str) -> Tokens:
+def scan(text: str, file: str, *, to_first_full_stop: bool = False) -> Tokens:
     tokens = Tokens([], [], [], {})
     shapes, values, spans, numbers = tokens
     shape_of = _SHAPE_BY_FIRST_CHARACTER.get
@@ -97,6 +97,8 @@ def scan(text: str, file: str) -> Tokens:
         values.append(value)
         spans.append(span)
         column = end
+        if to_first_full_stop and shape == FULL_STOP:
+            break
     if shapes and shapes[-1] != FULL_STOP:
         shapes.append(FULL_STOP)
         values.append("")

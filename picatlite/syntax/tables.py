@@ -2,15 +2,14 @@
 
 import marshal
 import os
-import zlib
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from picatlite import cache
+from picatlite.syntax.vocabulary import Start
 
 END_OF_TEXT = "$END"
 
 _CACHE_NAME = "grammar-tables"
-_CHECKSUM_BYTES = 4
 
 
 class Tables(NamedTuple):
@@ -27,18 +26,12 @@ class Tables(NamedTuple):
 
 
 def load_tables() -> Tables:
-    stored = cache.read(_CACHE_NAME) or b""
-    data = stored[_CHECKSUM_BYTES:]
-    if data and stored[:_CHECKSUM_BYTES] == _checksum(data):
-        return Tables(*marshal.loads(data))
+    stored = cache.read(_CACHE_NAME)
+    if stored is not None:
+        return Tables(*marshal.loads(stored))
     tables = compute_tables()
-    data = marshal.dumps(tuple(tables))
-    cache.write(_CACHE_NAME, _checksum(data) + data)
+    cache.write(_CACHE_NAME, marshal.dumps(tuple(tables)))
     return tables
-
-
-def _checksum(data: bytes) -> bytes:
-    return zlib.crc32(data).to_bytes(_CHECKSUM_BYTES)
 
 
 def compute_tables() -> Tables:
@@ -46,7 +39,7 @@ def compute_tables() -> Tables:
     from lark.parsers.lalr_analysis import Shift
 
     with open(os.path.join(os.path.dirname(__file__), "grammar.lark"), encoding="utf-8") as source:
-        lark = Lark(source.read(), parser="lalr", lexer="basic", start=["program", "query"])
+        lark = Lark(source.read(), parser="lalr", lexer="basic", start=list(get_args(Start)))
     table = lark.parse_interactive("", "program").parser_state.parse_conf.parse_table
     literals = {terminal.name: terminal.pattern.value for terminal in lark.terminals}
     numbers = {rule: number for number, rule in enumerate(lark.rules)}

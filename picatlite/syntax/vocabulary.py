@@ -1,5 +1,10 @@
 """The words that can be more than atoms, and the grammar's terminal for each."""
 
+from typing import Literal
+
+Start = Literal["program", "query", "terms"]
+"""The grammar's entry points."""
+
 
 def _terminals(**words_by_terminal: str) -> dict[str, str]:
     return {word: name for name, words in words_by_terminal.items() for word in words.split()}

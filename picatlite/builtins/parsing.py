@@ -1,0 +1,140 @@
+"""Reading terms and tokens from text. The parser is loaded only when a term needs it."""
+
+from __future__ import annotations
+
+from picatlite.builtins.reading import file_text
+from picatlite.builtins.registry import GROUND, IO, NONVAR, function, predicate
+from picatlite.builtins.scanning import END_OF_FILE, TOKEN_SOURCE, read_token
+from picatlite.builtins.streams import Reader, Streams
+from picatlite.engine.errors import error
+from picatlite.engine.keys import to_key
+from picatlite.engine.machine import Machine
+from picatlite.engine.terms import Map, Term, Var, make_list, text_of
+from picatlite.source_error import SourceError
+
+_LONGEST_PLAIN_NUMBER = 400
+
+
+@function("parse_term(String) = Term")
+def parse_term(string: Term) -> Term:
+    """Reads the term that a string spells, up to any full stop. Nothing in it is evaluated."""
+    text, source = text_of(string), ["parse_term", string]
+    number = _plain_number(text) if text else None
+    return _first_term(text, source)[0] if number is None else number
+
+
+@predicate("parse_term(String, -Term, -Variables)")
+def parse_term_with_variables(string: Term) -> Term:
+    """As `parse_term/1`, with a map from the name of each variable, as an atom, to the variable."""
+    term, variables = _first_term(text_of(string), ["parse_term", string, Var(), Var()])
+    return term, Map({to_key(name): variable for name, variable in variables.items()})
+
+
+def _plain_number(text: str) -> int | float | None:
+    whole, point, fraction = text.strip(" ").removeprefix("-").partition(".")
+    if not (text.isascii() and whole.isdigit() and len(text) <= _LONGEST_PLAIN_NUMBER):
+        return None
+    if not point:
+        return int(text)
+    return float(text) + 0.0 if fraction.isdigit() else None  # the sum drops the sign of -0.0
+
+
+def _first_term(text: str | None, source: Term) -> tuple[Term, dict[str, Var]]:
+    if text is None:
+        raise error("syntax_error", source, "The text to parse must be a string.")
+    terms = _terms(text, source, only_first=True)
+    if not terms:
+        raise error("syntax_error", source, "The text holds no term.")
+    return terms[0]
+
+
+def _terms(
+    text: str, source: Term, *, only_first: bool = False
+) -> list[tuple[Term, dict[str, Var]]]:
+    from picatlite.syntax.data import read_terms
+
+    try:
+        return read_terms(text, only_first=only_first)
+    except SourceError as problem:
+        place = f"line {problem.line}, column {problem.column} of the text read"
+        raise error("syntax_error", source, f"At {place}: {problem.message}.") from None
+
+
+@function("read_term() = Term", effect=IO, module="io")
+def read_term(machine: Machine) -> Term:
+    """Reads a term and its full stop from standard input, or gives `end_of_file`."""
+    return read_term_from(machine, "stdin")
+
+
+@function("read_term(Stream) = Term", effect=IO, module="io")
+def read_term_from(machine: Machine, stream: Term) -> Term:
+    """Reads a term and its full stop, or gives `end_of_file`."""
+    source: Term = ["read_term", stream]
+    recorder = _Recorder(machine.part(Streams).reader(stream, source, "read_term"))
+    terms = _terms(recorder.read_through_full_stop(), source)
+    return terms[0][0] if terms else END_OF_FILE
+
+
+class _Recorder(Reader):
+    """Keeps the characters that the token reader takes from another reader."""
+
+    def __init__(self, reader: Reader) -> None:
+        super().__init__(reader.file)
+        self.reader = reader
+        self.after_token = reader.after_token
+        self.taken = [reader.after_token]
+
+    def peek(self) -> str:
+        return self.reader.peek()
+
+    def read(self) -> str:
+        self.taken.append(self.reader.read())
+        return self.taken[-1]
+
+    def read_line(self) -> str:
+        self.taken.append(self.reader.read_line())
+        return self.taken[-1]
+
+    def read_through_full_stop(self) -> str:
+        while read_token(self)[0] not in ("end_of_rule", END_OF_FILE):
+            pass
+        return "".join(self.taken)
+
+
+@function("read_file_terms() = Terms", NONVAR, effect=IO, module="io")
+def read_input_terms(machine: Machine) -> Term:
+    """Reads the rest of standard input as a list of terms, each ended by a full stop."""
+    text = machine.part(Streams).stdin().read_all()
+    return make_list([term for term, _ in _terms(text, "read_file_terms")])
+
+
+@function("read_file_terms(File) = Terms", NONVAR, effect=IO, module="io")
+def read_file_terms(machine: Machine, path: Term) -> Term:
+    """Reads a file as a list of terms, each ended by a full stop."""
+    text = file_text(machine, path).removeprefix("\ufeff")
+    return make_list([term for term, _ in _terms(text, ["read_file_terms", path])])
+
+
+@function("read_picat_token() = Value", GROUND, effect=IO, module="io")
+def read_token_value(machine: Machine) -> Term:
+    """Reads a token from standard input, and gives its value."""
+    return read_typed_token(machine)[1]
+
+
+@function("read_picat_token(Stream) = Value", GROUND, effect=IO, module="io")
+def read_token_value_from(machine: Machine, stream: Term) -> Term:
+    """Reads a token, and gives its value."""
+    return read_typed_token_from(machine, stream)[1]
+
+
+@predicate("read_picat_token(-Type, -Value)", GROUND, effect=IO, module="io")
+def read_typed_token(machine: Machine) -> tuple[str, Term]:
+    """As `read_picat_token/3`, from standard input."""
+    return read_typed_token_from(machine, "stdin")
+
+
+@predicate("read_picat_token(Stream, -Type, -Value)", GROUND, effect=IO, module="io")
+def read_typed_token_from(machine: Machine, stream: Term) -> tuple[str, Term]:
+    """Reads a token. Its type is `atom`, `var`, `underscore`, `integer`, `real`, `string`,
+    `punctuation`, `end_of_rule` or `end_of_file`."""
+    return read_token(machine.part(Streams).reader(stream, "read_token", TOKEN_SOURCE))
