@@ -61,8 +61,9 @@ def _position(entry: Entry) -> tuple[bool, str, str, int, str]:
 
 
 def documented(module: str, source: str) -> Iterator[Entry]:
-    """The entries of the doc comments in Picat source."""
-    for is_doc, lines in groupby(source.splitlines(), lambda line: line.startswith(_DOC_MARK)):
+    """The entries of the doc comments that follow a module's declaration."""
+    definitions = source.partition(f"module {module}.\n")[2].splitlines()
+    for is_doc, lines in groupby(definitions, lambda line: line.startswith(_DOC_MARK)):
         if is_doc:
             heading, *sentences = (line.removeprefix(_DOC_MARK).strip() for line in lines)
             signature = heading.removesuffix(_NONDETERMINISTIC)

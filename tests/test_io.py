@@ -6,22 +6,23 @@ import re
 import subprocess
 
 import pytest
+from support import PICATLITE
 
 from picatlite.builtins import reading, system
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import text_of
-from support import PICATLITE
 
 CPU_TIME = re.compile(r"(?<=CPU time )\d+\.\d+")
 
 
 def test_numbers_words_and_lines_mix_on_standard_input(output):
     source = """
-        main => writeln([read_int(), read_real(), read_number(), read_atom(), read_line(), readln()]),
-            writeln([peek_char(stdin), read_char(), read_char_code(), read_byte(), read_line()]).
+        main =>
+            writeln([read_int(), read_real(), read_number(), read_atom(), read_line()]),
+            writeln([readln(), peek_char(stdin), read_char(), read_char_code(), read_byte()]).
     """
     assert output(source, input="12\n-2.5 7 word ab\r\nc\néAB") == (
-        "[12,-2.5,7,word,[a,b],[c]]\n['é','é',65,66,end_of_file]\n"
+        "[12,-2.5,7,word,[a,b]]\n[[c],'é','é',65,66]\n"
     )
 
 

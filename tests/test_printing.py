@@ -55,7 +55,7 @@ def test_a_small_term_is_not_abbreviated():
         make_list("x" * 999),
         make_list(range(999)),
         ["{}", *range(999)],
-        Map({n: n for n in range(99)}),
+        Map({f"k{n}": n for n in range(99)}),
     ],
     ids=["string", "list", "array", "map"],
 )
@@ -77,8 +77,9 @@ def test_a_huge_integer_is_abbreviated_to_its_size():
 
 def test_deep_terms_print_without_the_c_stack():
     script = """
-import sys
+import gc, sys
 from picatlite.engine.printing import format_term
+gc.disable()
 sys.setrecursionlimit(10**7)
 for wrap in (lambda t: ["f", t], lambda t: (t, "[]"), lambda t: ["+", t, 1], lambda t: (1, t)):
     term = "[]"

@@ -76,10 +76,10 @@ class _Scanner:
             self.advance()
 
     def word(self) -> str:
-        word = ""
+        chars = []
         while self.char.isalnum() or self.char == "_":
-            word += self.advance()
-        return word
+            chars.append(self.advance())
+        return "".join(chars)
 
     def symbols(self) -> tuple[str, Term]:
         name = ""
@@ -126,13 +126,14 @@ class _Scanner:
         return int(digits, base)
 
     def quoted(self) -> str:
-        quote, text = self.advance(), ""
+        quote = self.advance()
+        chars: list[str] = []
         while True:
             if self.char == quote:
                 self.advance()
                 if self.char != quote:
-                    return text
-            text += self.quoted_character()
+                    return "".join(chars)
+            chars.append(self.quoted_character())
 
     def quoted_character(self) -> str:
         if not self.char:

@@ -120,7 +120,7 @@ class Streams:
         self._stdin.prompts = self.machine.stdout
         return self._stdin
 
-    def reader(self, stream: Term, source: str, primitive: str = "") -> Reader:
+    def reader(self, stream: Term, source: Term, primitive: str = "") -> Reader:
         """The input that a term names.
 
         Errors name the built-in `source`, or Picat's `primitive` for it, such as `b_READ_LINE_cf`.
@@ -148,7 +148,7 @@ class Streams:
     def is_open(self, number: int) -> bool:
         return 0 <= number < len(_STANDARD) or number in self.readers or number in self.writers
 
-    def misuse(self, number: int, direction: str, arguments: list[Term], source: str) -> Thrown:
+    def misuse(self, number: int, direction: str, arguments: list[Term], source: Term) -> Thrown:
         """The error for a stream that is closed, or not open for `direction`."""
         if self.is_open(number):
             cause, note = f"{direction}_stream_expected", f"The file is not open for {direction}."
@@ -178,8 +178,8 @@ def stream_number(stream: Term) -> int | None:
 def emit(file: TextIO, text: str) -> None:
     try:
         file.write(text)
-    except UnicodeEncodeError as problem:
-        emit(file, text.encode(problem.encoding, "backslashreplace").decode(problem.encoding))
+    except UnicodeEncodeError:
+        emit(file, text.encode(file.encoding, "backslashreplace").decode(file.encoding))
     except BrokenPipeError:
         raise
     except (OSError, ValueError) as problem:

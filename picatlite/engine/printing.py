@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from picatlite.engine.errors import Thrown, error
+from picatlite.engine.keys import from_key, to_key
 from picatlite.engine.maps import map_pairs
 from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, deref, make_list
 
@@ -48,15 +49,15 @@ def format_term(term: Term, quoted: bool = False) -> str:
     if kind is int:
         return str(term)
     if kind is tuple and not quoted:
-        text, rest = "", term
+        chars, rest = [], term
         while type(rest) is tuple:
             char, rest = rest
             if type(char) is not str or len(char) != 1:
                 break
-            text += char
+            chars.append(char)
         else:
             if rest == NIL:
-                return text
+                return "".join(chars)
     return format_in_style(term, WRITE if quoted else PRINT)
 
 
@@ -210,13 +211,9 @@ class _Printer:
             self.pieces.append(")")
 
     def mapping(self, mapping: Map) -> None:
-        self.pieces.append("(map)[")
-        self.arguments(
-            [
-                key if deref(value) == _SET_MEMBER else ["=", key, value]
-                for key, value in map_pairs(mapping)
-            ]
-        )
+        self.pieces.append(f"({mapping.kind})[")
+        pairs = map_pairs(mapping)
+        self.arguments([pair[1] if deref(pair[2]) == _SET_MEMBER else pair for pair in pairs])
         self.pieces.append("]")
 
 
@@ -249,7 +246,7 @@ def _cyclic() -> Thrown:
 
 def abbreviate(term: Term, width: int = 200, quoted: bool = False) -> str:
     """At most `width` characters that show how a term starts, however large or cyclic it is."""
-    text = format_term(_Pruner(width).prune(term), quoted)
+    text = format_term(_Pruner(width + 1).prune(term), quoted)
     return text if len(text) <= width else text[: max(width - 3, 0)] + _ELLIPSIS
 
 
@@ -292,10 +289,9 @@ class _Pruner:
         return make_list(items, NIL if type(term) is tuple else self.prune(term, depth))
 
     def mapping(self, mapping: Map, depth: int) -> Term:
-        shown: list[Term] = []
-        for key, value in map_pairs(mapping):
+        shown = Map({}, mapping.capacity, mapping.kind)
+        for key, value in mapping.entries.items():
             if self.budget < 0:
                 break
-            entry = key if deref(value) == _SET_MEMBER else ["=", key, value]
-            shown.append(self.prune(entry, depth))
-        return f"(map)[{','.join([format_term(entry) for entry in shown])}]"
+            shown.entries[to_key(self.prune(from_key(key), depth))] = self.prune(value, depth)
+        return shown
