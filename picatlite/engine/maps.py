@@ -12,7 +12,7 @@ from picatlite.engine.keys import from_key
 from picatlite.engine.terms import Map, Term
 
 _HASH_MASK = (1 << 26) - 1
-_LASTING_BUCKETS = 23
+_LASTING_SIZES = (7, 23, 71, 223, 673, 2021)
 
 
 def map_pairs(mapping: Map) -> list[Term]:
@@ -57,10 +57,12 @@ def _heap_order(keys: list[int], buckets: int) -> list[int]:
 
 
 def _lasting_order(keys: list[int]) -> list[int]:
-    """As `_heap_order`, but the last bucket comes first."""
-    buckets = _LASTING_BUCKETS
-    while len(keys) > buckets:
-        buckets = _prime_above(3 * buckets)
+    """The tables of global and table maps grow when half full, and are read from the end."""
+    known_sizes = iter(_LASTING_SIZES)
+    buckets = next(known_sizes)
+    while len(keys) >= (moved := buckets // 2 + 1):
+        keys[:moved] = _by_bucket(keys[:moved][::-1], buckets)
+        buckets = next(known_sizes, 0) or _prime_above(3 * buckets)
     return _by_bucket(keys[::-1], buckets)[::-1]
 
 
