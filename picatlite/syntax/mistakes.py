@@ -80,7 +80,7 @@ def _bad_declaration(here: Surroundings) -> SourceError | None:
         if not here.starts_line(here.index):
             hint = "write `module name.` or `import first, second.`"
             return here.error(f"expected a full stop, but found {here.found}", hint)
-    elif here.index == here.first > 0 and here.roles[here.index - 1] != FULL_STOP:
+    elif here.index == here.first > 0 and here.shapes[here.index - 1] != FULL_STOP:
         if here.role == FULL_STOP and not here.word:
             return here.error("a definition must follow this declaration")
         if here.role in (FULL_STOP, ","):
@@ -97,7 +97,11 @@ def _foreign_notation(here: Surroundings) -> SourceError | None:
     word = here.word if here.shapes[here.index] == WORD else ""
     if here.role == "NAME" and word and not word[0].isalpha() and word != "!":
         return here.error(f"`{word}` is not an operator", _symbol_hint(word))
-    for index in (here.index, here.previous_operand()):
+    operand = here.previous_operand()
+    is_prose = here.role == here.previous_role == "NAME" and not here.starts_line(here.index)
+    if is_prose and operand and here.values[operand - 1] == "//":
+        return here.error("`//` is integer division", _COMMENT, operand - 1)
+    for index in (here.index, operand):
         word = here.values[index]
         if here.shapes[index] == WORD and word in _FOREIGN_WORDS:
             return here.error(f"`{word}` is not a keyword of Picat", _FOREIGN_WORDS[word], index)
@@ -165,6 +169,9 @@ def _bad_head(here: Surroundings) -> SourceError | None:
         if here.role in ARROWS.values():
             return here.error(f"unexpected {here.found}", "a rule cannot be defined here")
         return None
+    if here.values[here.first] == ":-" and here.shapes[here.first] == WORD:
+        hint = "declare with `module`, `import`, `table` or `index`; goals belong in `main`"
+        return here.error("a rule cannot start with `:-`", hint, here.first)
     if here.index == here.first:
         hint = "a rule starts with a name in lower case; goals belong after `=>`"
         return here.error(f"a rule cannot start with {here.found}", hint)
@@ -179,28 +186,34 @@ def _bad_head(here: Surroundings) -> SourceError | None:
 def _unclosed(here: Surroundings) -> SourceError | None:
     if not here.unclosed:
         return None
-    opener = here.unclosed[-1]
-    word = here.values[opener]
-    ends_rule = here.role in (FULL_STOP, "COMMITS", "BACKTRACKS") or here.starts_rule(here.index)
+    opener, word = here.unclosed[-1], here.unclosed_words[-1]
+    ends_rule = here.role in (FULL_STOP, *ARROWS.values()) or here.is_at_new_rule()
     if word in BRACKETS:
-        is_wrong_bracket = (
-            here.shapes[here.index] in BRACKETS.values() and here.word != BRACKETS[word]
-        )
-        if not (ends_rule or is_wrong_bracket or here.role in BLOCK_DIVIDERS):
+        if not (ends_rule or _lies_outside(here, opener)):
             return None
         place = f"line {here.line(opener)}, column {here.spans[opener].column}"
-        message = f"the `{word}` at {place} is not closed before {here.found}"
-        return here.error(message, f"a `{BRACKETS[word]}` is missing")
-    if not ends_rule and here.shapes[here.index] not in BRACKETS.values():
-        return None
-    if not ends_rule and not any(here.values[index] in BRACKETS for index in here.unclosed):
+        return here.error(f"the `{word}` at {place} is not closed", f"add its `{BRACKETS[word]}`")
+    ends_bracket = here.shapes[here.index] in BRACKETS.values()
+    if not (ends_rule or (ends_bracket and BRACKETS.keys() & here.unclosed_words)):
         return None
     if word == "do":
         message = f"the `do` on line {here.line(opener)} has no `while`"
-        return here.error(
-            message, "write `do Goals while (Condition)`, with no comma before `while`"
-        )
+        return here.error(message, "write `do Goals while (Condition)`")
     return _missing_end(here)
+
+
+def _lies_outside(here: Surroundings, bracket: int) -> bool:
+    """Whether the token was evidently meant to come after this bracket's partner."""
+    if here.shapes[here.index] in BRACKETS.values():
+        return here.word != BRACKETS[here.values[bracket]]
+    if here.role == ":":
+        return here.unclosed_words[-2:-1] in (["["], ["{"])
+    operand = here.previous_operand()
+    return here.role in BLOCK_DIVIDERS or (
+        here.values[operand] in BLOCK_OPENERS
+        and here.starts_line(operand)
+        and here.indentation(operand) <= here.indentation(bracket)
+    )
 
 
 def _missing_end(here: Surroundings) -> SourceError:
@@ -211,6 +224,8 @@ def _missing_end(here: Surroundings) -> SourceError:
         hint = f"`else if` on line {here.line(nested)} needs an `end` of its own: write `elseif`"
     elif here.role == FULL_STOP and after < len(here.roles) and here.continues_rule(after):
         hint = "this full stop ends the whole rule: inside a block, use a comma"
+    elif here.previous_role == "_CLOSE_HEADER" and "do" in here.unclosed_words:
+        hint = "the `while` that closes a `do` takes no comma before it"
     elif here.opens_with_brace():
         hint = "a block closes with `end`, and needs no braces"
     return here.error(f"the `{here.values[opener]}` on line {here.line(opener)} has no `end`", hint)
@@ -224,8 +239,11 @@ def _stray_closer(here: Surroundings) -> SourceError | None:
         return here.error(f"this `{word}` closes nothing", "remove it, or add its opening bracket")
     if here.roles[index] not in BLOCK_DIVIDERS:
         return None
-    if word == "end" and opener in ("", "do"):
-        hint = "remove it: a rule ends with a full stop, and `do` with `while (Condition)`"
+    if word == "end" and opener == "do":
+        message = f"the `do` on line {here.line(here.unclosed[-1])} has no `while`"
+        return here.error(message, "`foreach` takes no `do`; `do` pairs with `while`", index)
+    if word == "end" and not opener:
+        hint = "remove it: a rule ends with a full stop alone"
         return here.error("this `end` closes no `if`, `foreach` or `while`", hint, index)
     if word != "end" and opener != "if":
         hint = "an `if` has one `end`, after its last branch"
@@ -288,7 +306,7 @@ def _missing_separator(here: Surroundings) -> SourceError | None:
     before = f"before {here.found}"
     if here.starts_line(here.index):
         before += f" on line {here.line(here.index)}"
-    if here.starts_rule(here.index):
+    if here.is_at_new_rule():
         return here.error_after(f"missing full stop {before}", "every rule ends with a full stop")
     if here.start == "program" and not here.unclosed and not here.has_arrow():
         hint = "a rule is `Head => Body.`, and a fact ends with a full stop"

@@ -36,7 +36,7 @@ _BEFORE_CONSTRAINT = _BEFORE_ARGUMENT | {terminal for word, terminal in (INFIX |
 _OPERAND_SHAPES = frozenset({"VARIABLE", "NUMBER", "STRING", QUOTED, "(", "[", "{", "$"})
 _CLOSING_BRACKETS = frozenset(BRACKETS.values())
 _KEYWORDS = BLOCK_OPENERS | BLOCK_DIVIDERS
-_SPECIAL_OPERANDS = _KEYWORDS | DIRECTIVES | DECLARATIONS | {"include", *PREFIX}
+_SPECIAL_OPERANDS = _KEYWORDS | DIRECTIVES | DECLARATIONS | {"include", *PREFIX, *ARROWS}
 
 # What the innermost open construct holds.
 _HEAD = "head"  # the start of an item, up to its comma, `=` or arrow
@@ -152,7 +152,7 @@ class _Roles:
         return False
 
     def _follows_operator(self, index: int) -> bool:
-        if self.shapes[index - 1] in (".", "$"):
+        if self.shapes[index - 1] == ".":
             return True
         return INFIX.get(self._word(index - 1)) == "RELATION" and self._word(index - 2) not in INFIX
 
@@ -225,12 +225,14 @@ class _Roles:
         return word
 
     def _operand(self, index: int) -> str:
-        """The role of a keyword or a prefix operator where an operand is due."""
+        """The role of a keyword, an arrow or a prefix operator where an operand is due."""
         word, previous = self.values[index], self.previous
         if self.contexts[-1] == _HEAD and (previous == FULL_STOP or previous in DIRECTIVES):
             if word == "include" and self.shapes[index + 1] == "STRING":
                 return word
             return word if word in DIRECTIVES or word in DECLARATIONS else "NAME"
+        if word in ARROWS:
+            return ARROWS[word] if previous == "_SPARE_SEPARATOR" else "NAME"
         if word in PREFIX:
             return PREFIX[word] if self._is_prefix(index) else "NAME"
         if not self._at_goal():
@@ -264,4 +266,6 @@ class _Roles:
             return self.shapes[index] in _OPERAND_SHAPES
         if word[0].isalpha():
             return self.contexts[-1] != _BLOCK or not self._divides_block(index)
+        if word in SEPARATORS or word in ARROWS or word == "->":
+            return False
         return word in PREFIX or word == "!" or self.shapes[index + 1] == "("

@@ -42,6 +42,7 @@ class Surroundings:
                 self.unclosed.append(position)
             elif roles[position] in _CLOSERS:
                 self.openers[position] = self.unclosed.pop()
+        self.unclosed_words = [self.values[position] for position in self.unclosed]
 
     def error(self, message: str, hint: str = "", index: int | None = None) -> SourceError:
         span = self.spans[self.index if index is None else index]
@@ -78,9 +79,10 @@ class Surroundings:
         while first < index and self.roles[first] in DIRECTIVES:
             first += 1
             while first < index and self.roles[first] == "(":
-                if ")" not in self.roles[first:index]:
+                closer = next((at for at in range(first, index) if self.roles[at] == ")"), None)
+                if closer is None:
                     return first
-                first = self.roles.index(")", first) + 1
+                first = closer + 1
         return first
 
     def line(self, index: int) -> int:
@@ -103,6 +105,14 @@ class Surroundings:
             and self.starts_line(index)
             and self.spans[index].column <= self.indentation(self.first)
         )
+
+    def is_at_new_rule(self) -> bool:
+        """As `starts_rule`, but not misled by a body that is not indented."""
+        if not self.starts_rule(self.index):
+            return False
+        rest = self.roles[self.index : self.shapes.index(FULL_STOP, self.index)]
+        has_flat_body = any(map(self.starts_rule, range(self.first, self.index)))
+        return not has_flat_body or any(role in ARROWS.values() for role in rest)
 
     def continues_rule(self, index: int) -> bool:
         is_indented = self.spans[index].column > self.indentation(self.first)
