@@ -41,6 +41,7 @@ ATOM = "atom"
 GROUND = "ground"  # holds no Var, bound or not, and no Map
 PART = "part"  # made of its inputs' parts and ground terms, so GROUND if they all are
 BUILT = "built"  # as PART, and never itself a Var
+SHARED = "shared"  # GROUND, and hash-consed, so never updated
 NONVAR = "nonvar"  # not itself a Var
 ANY = "any"
 
@@ -62,7 +63,8 @@ class Builtin:
         self.module = module
         self.code = code
         head, _, _ = signature.rpartition(" = ") if kind == "function" else (signature, "", "")
-        self.name, _, parameters = head.removesuffix(")").partition("(")
+        self.name = _name_in(signature)
+        parameters = head.removesuffix(")").partition("(")[2]
         self.parameters = parameters.split(", ") if parameters else []
 
     @property
@@ -89,6 +91,10 @@ class Builtin:
         return arity == len(self.parameters)
 
 
+def _name_in(signature: str) -> str:
+    return signature.partition("(")[0].partition(" = ")[0]
+
+
 _DECLARED: dict[str, list[Builtin]] = {}
 
 
@@ -110,6 +116,13 @@ function = _declarer("function")
 predicate = _declarer("predicate")
 procedure = _declarer("procedure")
 relation = _declarer("relation")
+
+
+def load(family: str, signature: str) -> Term:
+    """The Python function of one built-in, for compiled code."""
+    __import__(family)
+    declared = _DECLARED[_name_in(signature)]
+    return next(builtin.code for builtin in declared if builtin.signature == signature)
 
 
 def all_builtins() -> dict[str, list[Builtin]]:

@@ -29,8 +29,9 @@ def copy_term(term: Term, renamed: dict[Var, Term]) -> Term:
         if term not in renamed:
             renamed[term] = Var()
         term = renamed[term]
-    elif kind is Map:
-        term = Map({key: copy_term(value, renamed) for key, value in term.entries.items()})
+    elif kind is Map and term.kind == "map":  # a global map is a handle, not a value
+        entries = {key: copy_term(value, renamed) for key, value in term.entries.items()}
+        term = Map(entries, term.capacity)
     while heads:
         term = (heads.pop(), term)
     return term
@@ -49,7 +50,7 @@ def variables_of(term: Term) -> list[Var]:
         kind = type(term)
         if kind is tuple or kind is list:
             pending += term[::-1]
-        elif kind is Map:
+        elif kind is Map and term.kind == "map":
             pending += reversed(term.entries.values())
         elif kind is Var:
             if term.ref is None:

@@ -38,3 +38,10 @@ def indicator(name: str, arity: int) -> Term:
 def unsupported(feature: str) -> Thrown:
     """The error for a part of Picat that picatlite lacks."""
     return error(["unsupported", feature], "picatlite", f"picatlite does not support {feature}.")
+
+
+def undefined(name: str, arity: int, is_function: bool) -> Thrown:
+    """Picat's error for a missing definition, with the name as Picat encodes it."""
+    encoded = f"e$$glb$$f$${name}" if is_function else f"e$$glb$${name}"
+    procedure = indicator(encoded, arity + is_function)
+    return error(["existence_error", "procedure", procedure], indicator("call", 1))

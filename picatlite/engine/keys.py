@@ -52,7 +52,7 @@ def _flatten(term: Term, tokens: list[object]) -> None:
         elif kind is float:
             tokens += (float, term)
             return
-        elif kind is Map:
+        elif kind is Map and term.kind == "map":
             tokens += (Map, frozenset([(k, to_key(v)) for k, v in term.entries.items()]))
             return
         else:
@@ -75,3 +75,11 @@ def _rebuild(tokens: Iterator[Term]) -> Term:
     for head in reversed(heads):
         token = (head, token)
     return token
+
+
+def variant_key(term: Term) -> Hashable:
+    """Equal for two terms exactly when they differ only in the names of their variables."""
+    tokens: list[object] = []
+    _flatten(term, tokens)
+    numbers: dict[Var, int] = {}
+    return tuple([(numbers.setdefault(t, len(numbers)),) if type(t) is Var else t for t in tokens])

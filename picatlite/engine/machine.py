@@ -3,15 +3,32 @@
 from __future__ import annotations
 
 import sys
+from collections import deque
 
 from picatlite.engine.trail import Trail
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any, TextIO, TypeVar
+    from typing import Any, Protocol, TextIO, TypeVar
 
     Part = TypeVar("Part")
+    # File, line, column, end line, end column, the definition there, and what it calls.
+    Site = tuple[str, int, int, int, int, str, str]
+
+    class Loader(Protocol):
+        """All that the engine knows of the compiler."""
+
+        def entry(self, name: str, arity: int, is_function: bool) -> Callable[[Any, Any], Any]:
+            """Code that takes a call's arguments and a continuation."""
+
+        def load_file(self, name: str) -> None: ...
+
+        def load_text(self, text: str, name: str) -> None: ...
+
+        def check_file(self, name: str) -> None: ...
+
+        def module_names(self) -> list[str]: ...
 
 
 class Machine:
@@ -20,6 +37,9 @@ class Machine:
         self.stdin: TextIO = sys.stdin
         self.stdout: TextIO = sys.stdout
         self.stderr: TextIO = sys.stderr
+        # The latest goals whose failure made a caller fail too, for the report if `main` does.
+        self.failures: deque[Site] = deque(maxlen=64)
+        self.loader: Loader | None = None
         self._parts: dict[object, Any] = {}
 
     def part(self, kind: Callable[[Machine], Part]) -> Part:

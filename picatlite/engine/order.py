@@ -9,7 +9,7 @@ _RANK: dict[type, int] = {Var: 0, float: 1, int: 1, str: 2, list: 3, Map: 4, tup
 
 
 def compare(left: Term, right: Term) -> int:
-    """Return -1, 0 or 1."""
+    """Return -1, 0 or 1. An integer and a real of one value rank the same."""
     while left is not right:
         kind = type(left)
         if kind is not type(right) or kind is Var:
@@ -44,9 +44,7 @@ def _compare_unlike(left: Term, right: Term) -> int:
         return -1 if rank < other_rank else 1
     if type(left) is Var:
         return -1 if id(left) < id(right) else 1
-    if left == right:
-        return -1 if type(left) is float else 1
-    return -1 if left < right else 1
+    return -1 if left < right else 1 if left > right else 0
 
 
 def _as_structure(mapping: Map) -> Term:
@@ -57,7 +55,7 @@ def _as_structure(mapping: Map) -> Term:
 def sort_terms(terms: list[Term]) -> list[Term]:
     """Sort dereferenced terms, stably, into a new list."""
     kinds = set(map(type, terms))
-    if len(kinds) == 1 and kinds <= {int, str, float}:
+    if kinds <= {int, float} or kinds == {str}:
         return sorted(terms)
     return sorted(terms, key=sort_key)
 
@@ -75,7 +73,7 @@ def _flatten(term: Term, tokens: list[object]) -> None:
         if kind is tuple:
             head, term = term
             if type(head) is int:
-                tokens += (5, 1, head, 1)
+                tokens += (5, 1, head)
             elif type(head) is str:
                 tokens += (5, 2, head)
             else:
@@ -98,4 +96,4 @@ def _flatten(term: Term, tokens: list[object]) -> None:
     elif kind is Var:
         tokens += (0, id(term))
     else:
-        tokens += (1, term, kind is int)
+        tokens += (1, term)

@@ -46,6 +46,13 @@ def unify(left: Term, right: Term, trail: Trail) -> bool:
     return True
 
 
+def bind(variable: Var, term: Term, trail: Trail) -> Term:
+    """Bind an unbound variable, and return its value."""
+    variable.ref = term
+    trail.append(variable)
+    return term
+
+
 def unifiable(left: Term, right: Term, trail: Trail) -> bool:
     """Whether two terms unify. Nothing is left bound."""
     mark = len(trail)

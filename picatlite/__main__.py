@@ -1,0 +1,3 @@
+from picatlite.cli import run
+
+run()

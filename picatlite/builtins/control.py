@@ -1,0 +1,53 @@
+"""Exceptions, and the errors that compiled code raises."""
+
+from __future__ import annotations
+
+from picatlite.builtins.registry import BINDS, predicate, procedure
+from picatlite.engine import errors
+from picatlite.engine.control import Catcher
+from picatlite.engine.machine import Machine
+from picatlite.engine.terms import Term
+from picatlite.engine.unification import unifiable, unify
+
+
+@procedure("throw(Exception)")
+def throw(exception: Term) -> None:
+    """Throws a term, to the nearest `catch` whose pattern unifies with a copy of it."""
+    raise errors.Thrown(exception)
+
+
+@procedure("$recover(Pattern)", effect=BINDS)
+def recover(machine: Machine, pattern: Term) -> None:
+    catcher = machine.part(Catcher)
+    caught, catcher.caught = catcher.caught, None
+    assert caught
+    if not unifiable(pattern, caught.term, machine.trail):
+        raise caught
+    unify(pattern, caught.term, machine.trail)
+
+
+@predicate("$was_last_answer")
+def was_last_answer(machine: Machine) -> bool:
+    """Whether the goal of the `catch` just before has left no choice point."""
+    return machine.part(Catcher).was_last_answer
+
+
+@procedure("$unresolved(Call)")
+def unresolved(call: Term) -> None:
+    raise errors.Thrown(["unresolved_function_call", call])
+
+
+@procedure("$undefined(Name, Arity, IsFunction)")
+def undefined(name: str, arity: int, is_function: int) -> None:
+    raise errors.undefined(name, arity, bool(is_function))
+
+
+@procedure("$unsupported(Feature)")
+def unsupported(feature: str) -> None:
+    raise errors.unsupported(feature)
+
+
+@predicate("$defines(Name, Arity, Kind)")
+@predicate("$search_is_reorderable")
+def answered_by_compiler(*question: Term) -> bool:
+    raise errors.error("compile_time_only", "call")

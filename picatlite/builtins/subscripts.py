@@ -1,0 +1,59 @@
+"""`X[I]` and `X[I] := Value`, for the cases that compiled code does not handle in line."""
+
+from __future__ import annotations
+
+from picatlite.builtins.registry import BINDS, PART, function, procedure
+from picatlite.engine.errors import Thrown, error
+from picatlite.engine.machine import Machine
+from picatlite.engine.sharing import Store
+from picatlite.engine.terms import ARRAY, NIL, Term, Var, deref
+
+_SOURCE = "index_operator []"
+
+
+@function("$subscript(Compound, Index) = Element", PART)
+def subscript(compound: Term, index: Term) -> Term:
+    if type(compound) is list and type(index) is int and 0 < index < len(compound):
+        return compound[index]
+    return _cell_at(compound, index, None)[0]
+
+
+@procedure("$update(Compound, Index, Value)", effect=BINDS)
+def update(machine: Machine, compound: Term, index: Term, value: Term) -> None:
+    """Adds exactly one entry to the trail."""
+    is_array = type(compound) is list and type(index) is int and 0 < index < len(compound)
+    place = compound if is_array else _cell_at(compound, index, value)
+    if machine.part(Store).holds(place):
+        note = "A term that is in a table cannot be updated in place. Update a copy_term of it."
+        raise error(["update_error", "setarg"], _SOURCE, note)
+    if is_array:
+        machine.trail.append((compound, index, compound[index]))
+        compound[index] = value
+    else:
+        from picatlite.engine.list_update import set_head
+
+        set_head(place, value, machine.trail)
+
+
+def _cell_at(items: Term, index: Term, value: Term) -> Term:
+    if type(index) is int and index > 0:
+        cell, steps = items, index - 1
+        while type(cell) is tuple or (type(cell) is Var and type(cell := deref(cell)) is tuple):
+            if not steps:
+                return cell
+            cell = cell[1]
+            steps -= 1
+    raise _misuse(items, index, value)
+
+
+def _misuse(compound: Term, index: Term, value: Term) -> Thrown:
+    if type(compound) is Var or type(index) is Var:
+        unbound = "The indexed term" if type(compound) is Var else "The index"
+        return error("instantiation_error", _SOURCE, f"{unbound} is an unbound variable.")
+    if type(compound) not in (tuple, list) and compound not in (NIL, ARRAY):
+        note = "Only a list, an array or a structure can be indexed; a map has get and put."
+        return error(["type_error", "compound", compound], _SOURCE, note)
+    if type(index) is not int:
+        return error(["type_error", "integer", index], _SOURCE)
+    cause = ["type_args", "out_of_bound", index, compound, Var() if value is None else value]
+    return error(cause, _SOURCE, f"There is no element {index}. Indices run from 1 to the length.")

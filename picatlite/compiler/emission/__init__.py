@@ -1,0 +1,1 @@
+"""The Python back end: from instructions to source code."""

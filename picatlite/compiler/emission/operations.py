@@ -1,0 +1,104 @@
+"""Each operation of the instruction set as a Python expression."""
+
+TEMPLATES = {
+    "put_variable": "Var()",
+    "copy": "fresh_copy({0})",
+    "deref": "deref({0}) if type({0}) is Var else {0}",
+    "bind": "bind({0}, {1}, trail)",
+    "unify": "{0} is {1} or unify({0}, {1}, trail)",
+    "unify_atomic": "unify({0}, {1}, trail)",
+    "identical": (
+        "{0} == {1} if type({0}) is str else {0} == {1} and type({1}) is int"
+        " if type({0}) is int else identical({0}, {1})"
+    ),
+    "is_variable": "type({0}) is Var",
+    "is_integer": "type({0}) is int",
+    "is_float": "type({0}) is float",
+    "is_atom": "type({0}) is str",
+    "is_list": "type({0}) is tuple",
+    "is_structure": "type({0}) is list",
+    "same_kind": "type({0}) is type({1})",
+    "has_functor": "len({0}) == {2} and {0}[0] == {1}",
+    "has_argument": "0 < {1} < len({0})",
+    "argument": "{0}[{1}]",
+    "arity": "len({0}) - 1",
+    "not": "not {0}",
+    "if": "{1} if {0} else {2}",
+    "succeeded": "{0} is not None",
+    "to_number": "number({0}, {1})",
+    "to_integer": "integer({0}, {1})",
+    "equal": "{0} == {1}",
+    "unequal": "{0} != {1}",
+    "less": "{0} < {1}",
+    "greater": "{0} > {1}",
+    "at_most": "{0} <= {1}",
+    "at_least": "{0} >= {1}",
+    "add": "{0} + {1}",
+    "subtract": "{0} - {1}",
+    "multiply": "{0} * {1}",
+    "divide": "{0} / {1}",
+    "floor_divide": "{0} // {1}",
+    "modulo": "{0} % {1}",
+    "power": "{0} ** {1}",
+    "negate": "-{0}",
+    "absolute": "abs({0})",
+    "shift_left": "{0} << {1}",
+    "shift_right": "{0} >> {1}",
+    "bit_and": "{0} & {1}",
+    "bit_or": "{0} | {1}",
+    "bit_xor": "{0} ^ {1}",
+    "integers": "range({0}, {1}, {2})",
+    "numbers": "numbers({0}, {1}, {2})",
+    "cells": "cells({0})",
+    "live_items": "live_items({0})",
+    "positions": "positions({0})",
+    "list_positions": "list_positions({0})",
+    "without_cell": "without_cell({0}, {1})",
+    "without_position": "without_position({0}, {1})",
+    "accept": "{0}.accept(trail) if type({0}) is Offer else {0}",
+    "new_bag": "[]",
+    "gather": "{0}.append({1})",
+    "bag_list": "make_list({0})",
+    "has_items": "{0}",
+    "first": "{0}[0]",
+    "rows": "{0}.rows.get({1}, {0}.no_rows)",
+    "candidate_rows": "{0}.candidates({1})",
+    "share": "share({0})",
+    "is_shared": "id({0}) in shared_structures",
+    "table_key": "id({0}) + 0.5",
+    "table_call": "{0}.complete.get({1}) or {0}.solve({1}, {2}, {3}, {4})",
+    "table_general_call": "{0}.solve_any({1}, {2}, {3})",
+    "attempt": "attempt(machine, {0}, {1})",
+}
+
+# Operations whose first operand alone is sure to be evaluated, and only once.
+SHORT_CIRCUITS = frozenset(["and", "or", "if"])
+# Operations that evaluate each operand once, in order. Those with no template are among them.
+STRICT = frozenset(
+    """not succeeded equal unequal less greater at_most at_least add subtract multiply divide
+    floor_divide modulo power negate absolute shift_left shift_right bit_and bit_or bit_xor
+    gather bag_list copy first row put_list put_structure call builtin""".split()  # noqa: SIM905
+)
+
+# Where the names in the templates and in the emitted statements come from.
+RUNTIME = {
+    "terms": ["Var", "deref", "make_list"],
+    "copying": ["fresh_copy"],
+    "unification": ["bind", "unify", "identical"],
+    "arithmetic": ["number", "integer"],
+    "trail": ["undo", "tidy", "TIDY_INTERVAL"],
+    "control": ["Offer", "resume", "attempt", "attempt_all", "meta_call"],
+    "iteration": [
+        *("numbers", "cells", "live_items", "positions", "list_positions"),
+        *("without_cell", "without_position"),
+    ],
+    "facts": ["FactBase"],
+    "sharing": ["Store"],
+    "tables": ["Tables"],
+}
+BINDINGS = {
+    "trail": "machine.trail",
+    "failed": "machine.failures.append",
+    "share": "machine.part(Store).share",
+    "shared_structures": "machine.part(Store).structure_ids",
+}

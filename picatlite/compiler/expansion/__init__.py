@@ -1,0 +1,1 @@
+"""From rules as written to core clauses."""

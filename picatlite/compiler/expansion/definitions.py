@@ -1,0 +1,206 @@
+"""Expands a definition into core clauses, or into rows if it is all ground facts.
+
+Before:  len2([_|T]) = len2(T) + 1.
+After:   len2([_|T], Result) => len2(T, T1), +(T1, 1, Result).
+"""
+
+from __future__ import annotations
+
+from picatlite.compiler.core import (
+    TRUE,
+    Call,
+    Callee,
+    Clause,
+    Cut,
+    Facts,
+    Goal,
+    If,
+    Match,
+    Name,
+    Procedure,
+    StructTerm,
+    Term,
+    Unify,
+    Variable,
+    conjunction,
+    conjuncts,
+    variables_of,
+)
+from picatlite.compiler.expansion import expressions, goals
+from picatlite.compiler.expansion.scope import Scope
+from picatlite.compiler.modules import Definition, Module, head_arguments
+from picatlite.compiler.program import Program
+from picatlite.compiler.resource_guards import with_guards_rewritten
+from picatlite.compiler.survey import walk
+from picatlite.syntax import tree
+
+# Fewer committed facts than this are quicker as tests than as a hash table.
+_MANY_FACTS = 32
+_DATA = (tree.Number, tree.Atom, tree.String, tree.ListNode, tree.ArrayNode)
+
+
+def expand_definition(program: Program, module: Module, definition: Definition) -> Callee:
+    scope, name = Scope(program, module, definition), definition.name
+    facts = _as_facts(scope)
+    if facts and not name.is_function:
+        return facts
+    parameters = [Variable() for _ in range(name.arity + name.is_function)]
+    if facts:
+        lookup = Call(facts, parameters, scope.site(definition.rules[0].span))
+        clauses = [Clause([None] * len(parameters), False, lookup, True, TRUE, lookup.site)]
+    else:
+        clauses = [_clause(scope, rule, parameters) for rule in definition.rules]
+    if program.survey.mentions("current_resource"):
+        clauses = [with_guards_rewritten(program, clause, parameters) for clause in clauses]
+    if name.is_function:
+        clauses.append(_unresolved(scope, parameters))
+    procedure = Procedure(module.name, name, parameters, clauses)
+    if module.name == "planner" and definition.table_modes == ("+", "nt"):
+        return _resource_tabled(scope, procedure)
+    procedure.table_modes = definition.table_modes
+    return procedure
+
+
+def _as_facts(scope: Scope) -> Facts | None:
+    definition = scope.definition
+    rules, name = definition.rules, definition.name
+    commits = name.is_function or rules[0].arrow == "=>"
+    if definition.table_modes or (commits and len(rules) < _MANY_FACTS):
+        return None
+    rows = []
+    for rule in rules:
+        if not _is_fact(rule, commits):
+            return None
+        aliases: list[Match] = []
+        nodes = [*head_arguments(rule), *([rule.result] if rule.result else [])]
+        row = [expressions.pattern(scope, node, aliases) for node in nodes]
+        if variables_of(row):
+            return None
+        rows.append(row)
+    survey = scope.program.survey
+    is_replaceable = survey.mentions("cl_facts", "cl_facts_table") and name[:2] in survey.quoted
+    facts = Facts(scope.module.name, name, rows, is_final=commits or not is_replaceable)
+    facts.commits = commits
+    return facts
+
+
+def _is_fact(rule: tree.Rule, commits: bool) -> bool:
+    if rule.result:
+        return not rule.arrow and all(isinstance(node, _DATA) for node in walk([rule.result]))
+    if commits:
+        is_true = isinstance(rule.body, tree.Atom) and rule.body.name == "true"
+        return rule.arrow == "=>" and not rule.condition and is_true
+    return not rule.arrow
+
+
+def _clause(scope: Scope, rule: tree.Rule, parameters: list[Variable]) -> Clause:
+    scope.start_rule()
+    aliases: list[Match] = []
+    patterns = [
+        _head_pattern(scope, node, parameter, aliases)
+        for node, parameter in zip(head_arguments(rule), parameters, strict=False)
+    ]
+    is_horn = rule.arrow in (None, ":-") and not rule.result
+    site = scope.site(rule.span)
+    if _is_action_rule(rule):
+        complaint = scope.collect(
+            lambda: scope.primitive("$unsupported", ["action rules"], rule.span)
+        )
+        return Clause([None] * len(parameters), False, TRUE, True, complaint, site)
+    if rule.result:
+        patterns.append(None)
+        for node in walk([rule.result]):
+            if isinstance(node, tree.Variable) and not _has_own_scope(rule.result):
+                scope.variable(node.name)
+    guard: list[Goal] = [Unify(a.pattern, a.subject) if is_horn else a for a in aliases]
+    if is_horn:
+        guard.append(scope.collect(lambda: goals.wake_frozen_goals(scope, rule.span)))
+    if rule.condition:
+        guard.append(goals.goal_of(scope, rule.condition))
+    body = list(conjuncts(scope.collect(lambda: _body(scope, rule, parameters))))
+    commits = rule.arrow == "=>" or rule.result is not None
+    cut = next((i for i, goal in enumerate(body) if isinstance(goal, Cut)), None)
+    if cut is not None and not commits:
+        guard, body, commits = [*guard, *body[:cut]], body[cut + 1 :], True
+    rest = goals.cuts_as_conditions(conjunction(body))
+    return Clause(patterns, is_horn, conjunction(guard), commits, rest, site)
+
+
+def _head_pattern(
+    scope: Scope, node: tree.Node, parameter: Variable, aliases: list[Match]
+) -> Term | None:
+    """A new variable names the argument itself, which spares every later pass a step."""
+    variable = node.variable if isinstance(node, tree.AsPattern) else node
+    if not isinstance(variable, tree.Variable) or variable.name in scope.names:
+        return expressions.pattern(scope, node, aliases)
+    if variable.name != "_":
+        scope.names[variable.name] = parameter
+        parameter.name = parameter.name or variable.name
+    if isinstance(node, tree.AsPattern):
+        return expressions.pattern(scope, node.pattern, aliases)
+    return None
+
+
+def _body(scope: Scope, rule: tree.Rule, parameters: list[Variable]) -> None:
+    """A function's result is computed after its body, from the variables' last versions."""
+    early = rule.result is not None and _can_bind_first(rule)
+    if rule.result and early:
+        expressions.equate(scope, parameters[-1], rule.result)
+    if rule.body:
+        goals.expand(scope, rule.body)
+    if rule.result and not early:
+        expressions.equate(scope, parameters[-1], rule.result)
+
+
+def _can_bind_first(rule: tree.Rule) -> bool:
+    """Binding a result that is plain data before the body keeps the body's last call last."""
+    nodes = list(walk([rule.result]))
+    if any(expressions.is_call(node) for node in nodes):
+        return False
+    used = {node.name for node in nodes if isinstance(node, tree.Variable)}
+    assignments = [n for n in walk([rule.body]) if isinstance(n, tree.Compound) and n.name == ":="]
+    return not any(
+        isinstance(a.args[0], tree.Variable) and a.args[0].name in used for a in assignments
+    )
+
+
+def _has_own_scope(result: tree.Node) -> bool:
+    return any(
+        isinstance(node, tree.Comprehension)
+        or (isinstance(node, tree.Compound) and node.name in ("findall", "find_all", "count_all"))
+        for node in walk([result])
+    )
+
+
+def _is_action_rule(rule: tree.Rule) -> bool:
+    last = rule.condition
+    while isinstance(last, tree.Compound) and last.name == ",":
+        last = last.args[-1]
+    return isinstance(last, tree.ArrayNode)
+
+
+def _unresolved(scope: Scope, parameters: list[Variable]) -> Clause:
+    name, span = scope.definition.name, scope.definition.rules[0].span
+    call = StructTerm(name.name, parameters[:-1]) if name.arity else name.name
+    complaint = scope.collect(lambda: scope.primitive("$unresolved", [call], span))
+    return Clause([None] * len(parameters), False, TRUE, True, complaint, None)
+
+
+def _resource_tabled(scope: Scope, rules: Procedure) -> Procedure:
+    """The planner's `table (+,nt)`: a state is expanded again only under a larger limit."""
+    state, node, shared = Variable("State"), Variable("Node"), Variable("Shared")
+    span = scope.definition.rules[0].span
+
+    def expansion(term: Variable, is_shared: bool) -> None:
+        scope.primitive("$enter_state", [term, int(is_shared), node], span)
+        scope.goals.append(Call(rules, [term, node], scope.site(span)))
+
+    body = If(
+        scope.collect(lambda: scope.primitive("$shared", [state, shared], span)),
+        scope.collect(lambda: expansion(shared, True)),
+        scope.collect(lambda: expansion(state, False)),
+    )
+    clause = Clause([None, None], False, TRUE, True, body, None)
+    return Procedure(
+        rules.module, Name(f"tabled_{rules.name.name}", 2, False), [state, node], [clause]
+    )

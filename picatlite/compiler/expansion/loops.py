@@ -1,0 +1,191 @@
+"""Expands loops and comprehensions. A variable that first occurs in one is local to an iteration.
+
+Before:  foreach (X in L, X > 0) S := S + X end
+After:   loop X in L with S1 from S into S3: (X > 0 -> +(S1, X, S2), next(S2) ; next(S1))
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from picatlite.compiler.core import (
+    Goal,
+    If,
+    ListTerm,
+    Loop,
+    Match,
+    Next,
+    Range,
+    Term,
+    Unify,
+    Variable,
+    conjunction,
+)
+from picatlite.compiler.expansion import expressions, goals
+from picatlite.compiler.expansion.scope import Scope
+from picatlite.compiler.survey import walk
+from picatlite.engine.terms import NIL
+from picatlite.syntax import tree
+
+Step = Callable[[], object]
+
+
+def foreach(scope: Scope, node: tree.Foreach) -> None:
+    assigned = _assigned_names([*node.clauses, node.body])
+    _iterate(scope, node.clauses, assigned, lambda: _body(scope, node.body), node)
+
+
+def while_loop(scope: Scope, node: tree.While) -> None:
+    assigned = _assigned_names([node.condition, node.body])
+    names = [name for name in assigned if name in scope.names]
+
+    def iteration() -> None:
+        if node.body_first:
+            _body(scope, node.body)
+        stop = _next(scope, names, stops=True)
+        condition = goals.goal_of(scope, node.condition)
+        body = [] if node.body_first else [scope.collect(lambda: _body(scope, node.body))]
+        scope.goals.append(If(condition, conjunction([*body, _next(scope, names)]), stop))
+
+    _loop(scope, None, Variable(), names, iteration, node.span)
+
+
+def comprehension(scope: Scope, node: tree.Comprehension) -> Term:
+    [reversed_items] = _fold(scope, node, [NIL], lambda item, old: [ListTerm([item], old[0])])
+    finish = "$reversed_array" if node.is_array else "$reversed"
+    return scope.primitive_value(finish, [reversed_items], node.span)
+
+
+def aggregate(scope: Scope, function: str, node: tree.Comprehension) -> Term:
+    """`sum`, `len`, `min` or `max` of a comprehension, without building it."""
+
+    span = node.span
+
+    def choose(test: Goal, plain: Term, name: str, args: list[Term]) -> Variable:
+        result = Variable()
+        general = scope.collect(lambda: _apply(scope, name, args, result, span))
+        scope.goals.append(If(test, Unify(result, plain), general))
+        return result
+
+    def leaf(item: Term) -> Term:
+        """These functions descend into an item that is itself a collection."""
+        is_number = scope.collect(lambda: scope.primitive("number", [item], span))
+        return choose(is_number, item, function, [ListTerm([item], NIL)])
+
+    def add(item: Term, old: Sequence[Term]) -> list[Term]:
+        return [scope.primitive_value("+", [old[0], leaf(item) if function == "sum" else 1], span)]
+
+    def keep_best(item: Term, old: Sequence[Term]) -> list[Term]:
+        (is_empty, best), item = old, leaf(item)
+        return [0, choose(Unify(is_empty, 1), item, function, [best, item])]
+
+    if function not in ("min", "max"):
+        return _fold(scope, node, [0], add)[0]
+    is_empty, best = _fold(scope, node, [1, 0], keep_best)
+    return choose(Unify(is_empty, 0), best, function, [NIL])
+
+
+def _apply(scope: Scope, name: str, args: list[Term], result: Variable, span: tree.Span) -> None:
+    scope.goals.append(Unify(result, scope.primitive_value(name, args, span)))
+
+
+def _fold(
+    scope: Scope,
+    node: tree.Comprehension,
+    initial: Sequence[Term],
+    combine: Callable[[Term, Sequence[Term]], Sequence[Term]],
+) -> list[Variable]:
+    """Carry hidden variables through a comprehension's loops, combining each item into them."""
+    hidden = [f"Acc${id(node)}${n}" for n in range(len(initial))]
+
+    def store(terms: Sequence[Term]) -> None:
+        for name, term in zip(hidden, terms, strict=True):
+            scope.goals.append(Unify(scope.assign(name), term))
+
+    def accumulate() -> None:
+        item = expressions.value(scope, node.template)
+        store(combine(item, [scope.names[name] for name in hidden]))
+
+    store(initial)
+    _iterate(scope, node.clauses, [*hidden, *_assigned_names(node.clauses)], accumulate, node)
+    return [scope.names.pop(name) for name in hidden]
+
+
+def _body(scope: Scope, node: tree.Node) -> None:
+    scope.goals.append(goals.cuts_as_conditions(goals.goal_of(scope, node)))
+
+
+def _iterate(
+    scope: Scope, clauses: Sequence[tree.Node], assigned: list[str], body: Step, node: tree.Node
+) -> None:
+    """Expand the first iterator and its conditions, with the other iterators nested inside."""
+    iterator, *rest = clauses
+    if not isinstance(iterator, tree.Compound) or not _is_iterator(iterator):
+        raise scope.error("expected an iterator, such as X in List", iterator)
+    count = next((i for i, clause in enumerate(rest) if _is_iterator(clause)), len(rest))
+    conditions, inner = rest[:count], rest[count:]
+    source = _source(scope, iterator.args[1])
+    names = [name for name in assigned if name in scope.names]
+    item = Variable()
+
+    def iteration() -> None:
+        skip, stop = _next(scope, names), _next(scope, names, stops=True)
+        aliases: list[Match] = []
+        filters: list[list[Goal]] = [
+            [Match(expressions.pattern(scope, iterator.args[0], aliases), item)]
+        ]
+        filters[0] += aliases
+        breaks = []
+        for condition in conditions:
+            match condition:
+                case tree.Compound("break", (reason,)):
+                    breaks.append(goals.goal_of(scope, reason))
+                    filters.append([])
+                case _:
+                    filters[-1].append(goals.goal_of(scope, condition))
+        work = scope.collect(
+            lambda: _iterate(scope, inner, assigned, body, node) if inner else body()
+        )
+        goal = If(conjunction(filters.pop()), conjunction([work, _next(scope, names)]), skip)
+        while breaks:
+            goal = If(conjunction(filters.pop()), If(breaks.pop(), stop, goal), skip)
+        scope.goals.append(goal)
+
+    _loop(scope, source, item, names, iteration, node.span)
+
+
+def _source(scope: Scope, node: tree.Node) -> Term | Range:
+    if isinstance(node, tree.Compound) and expressions.is_range(node):
+        first, *step, last = expressions.values(scope, node.args)
+        return Range(first, step[0] if step else 1, last)
+    return expressions.value(scope, node)
+
+
+def _loop(
+    scope: Scope,
+    source: Term | Range | None,
+    item: Variable,
+    names: list[str],
+    iteration: Step,
+    span: tree.Span,
+) -> None:
+    initial = [scope.names[name] for name in names]
+    carried = [scope.assign(name) for name in names]
+    visible = frozenset(scope.names.values()).difference(carried)
+    body = scope.local(iteration)
+    results = [scope.assign(name) for name in names]
+    outer = body.variables & visible
+    scope.goals.append(Loop(source, item, body, initial, carried, results, outer, scope.site(span)))
+
+
+def _next(scope: Scope, names: list[str], stops: bool = False) -> Next:
+    return Next([scope.names[name] for name in names], stops)
+
+
+def _is_iterator(node: tree.Node) -> bool:
+    return isinstance(node, tree.Compound) and node.name == "in" and len(node.args) == 2
+
+
+def _assigned_names(nodes: Sequence[tree.Node]) -> list[str]:
+    targets = [n.args[0] for n in walk(nodes) if isinstance(n, tree.Compound) and n.name == ":="]
+    return list({target.name: None for target in targets if isinstance(target, tree.Variable)})

@@ -1,0 +1,137 @@
+"""What the expansion of one rule knows: its variables so far, and where calls bind."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from picatlite.compiler.core import (
+    Call,
+    Callee,
+    Goal,
+    MetaCall,
+    Move,
+    Name,
+    Site,
+    Term,
+    Variable,
+    conjunction,
+)
+from picatlite.compiler.modules import Definition, Module, located
+from picatlite.compiler.program import GLOBAL, Program, closure_prefix
+from picatlite.compiler.solvers import SOLVER_MODULES, is_constraint_operator, is_solver_name
+from picatlite.source_error import SourceError
+from picatlite.syntax import tree
+
+Names = dict[str, Variable]
+
+
+class Scope:
+    def __init__(self, program: Program, module: Module, definition: Definition) -> None:
+        self.program, self.module, self.definition = program, module, definition
+        self.goals: list[Goal] = []
+        # The current version of each variable that has occurred on the way here.
+        self.names: Names = {}
+        # The first version of each, shared by branches that do not see each other.
+        self._originals: Names = {}
+        self._owner = str(definition.name)
+        self._closure_count = 0
+
+    def start_rule(self) -> None:
+        self.goals, self.names, self._originals = [], {}, {}
+
+    def variable(self, name: str) -> Variable:
+        if name == "_":
+            return Variable()
+        if name not in self.names:
+            self.names[name] = self._original(name)
+        return self.names[name]
+
+    def assign(self, name: str) -> Variable:
+        """A new version of a variable, for `:=`."""
+        self.names[name] = version = Variable(name)
+        return version
+
+    def collect(self, expand: Callable[[], object]) -> Goal:
+        """The goals that a step of the expansion adds, kept apart from those before."""
+        outer, self.goals = self.goals, []
+        expand()
+        collected, self.goals = self.goals, outer
+        return conjunction(collected)
+
+    def local(self, expand: Callable[[], object]) -> Goal:
+        """As `collect`, in a scope of its own: that of a loop or a `findall`."""
+        outer = self.names, self._originals
+        self.names, self._originals = dict(self.names), {}
+        goal = self.collect(expand)
+        self.names, self._originals = outer
+        return goal
+
+    def branches(self, expansions: Sequence[Callable[[], object]]) -> list[Goal]:
+        """Expand alternatives, giving each variable that they assign one version after them."""
+        before = self.names
+        ends = []
+        for expand in expansions:
+            self.names = dict(before)
+            ends.append(([self.collect(expand)], self.names))
+        self.names = {name: version for _, names in ends for name, version in names.items()}
+        for name in self.names:
+            versions = [names.get(name) or self._original(name) for _, names in ends]
+            if any(version is not versions[0] for version in versions):
+                merged = self.assign(name)
+                for (goals, _), version in zip(ends, versions, strict=True):
+                    goals.append(Move(merged, version))
+        return [conjunction(goals) for goals, _ in ends]
+
+    def call(self, name: Name, args: Sequence[Term], span: tree.Span, module: str = "") -> None:
+        """Add a call. A function's result is its last argument."""
+        program = self.program
+        callee: Callee | None = (
+            program.export(module, name) if module else program.resolve(name, self.module)
+        )
+        site = self.site(span)
+        if callee:
+            self.goals.append(Call(callee, args, site))
+        elif feature := self._missing_feature(name, module):
+            self.primitive("$unsupported", [feature], span)
+        elif program.survey.loads_code:
+            self.goals.append(MetaCall(name.name, args, name.is_function, site))
+        elif name.is_function or module not in ("", GLOBAL):
+            self.primitive("$undefined", [name.name, name.arity, int(name.is_function)], span)
+        else:
+            self.goals.append(Call(program.loaded_facts(name), args, site))
+
+    def primitive(self, name: str, args: Sequence[Term], span: tree.Span) -> None:
+        self.goals.append(Call(self.program.primitive(name, len(args)), args, self.site(span)))
+
+    def primitive_value(self, name: str, args: Sequence[Term], span: tree.Span) -> Variable:
+        result = Variable()
+        builtin = self.program.primitive(name, len(args))
+        self.goals.append(Call(builtin, [*args, result], self.site(span)))
+        return result
+
+    def closure_name(self) -> str:
+        self._closure_count += 1
+        return f"{closure_prefix(self.module, self.definition.name)}{self._closure_count}"
+
+    def site(self, span: tree.Span) -> Site:
+        return Site(self.definition.file, span, self._owner)
+
+    def error(self, message: str, node: tree.Node, hint: str = "") -> SourceError:
+        return located(message, self.definition.file, node.span, hint)
+
+    def _original(self, name: str) -> Variable:
+        if name not in self._originals:
+            self._originals[name] = Variable(name)
+        return self._originals[name]
+
+    def _missing_feature(self, name: Name, module: str) -> str | None:
+        if module == "bp":
+            return f"the B-Prolog call bp.{name}"
+        imports_solver = not SOLVER_MODULES.isdisjoint(self.module.imports)
+        if (
+            module in SOLVER_MODULES
+            or is_constraint_operator(name.name)
+            or (imports_solver and is_solver_name(name.name))
+        ):
+            return f"constraint solving ({name})"
+        return None

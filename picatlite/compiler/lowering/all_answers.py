@@ -1,0 +1,41 @@
+"""Lowers `findall` and `count_all` to a loop that gathers each answer and fails."""
+
+from picatlite.compiler import kinds
+from picatlite.compiler.core import FindAll, Term, variables_of
+from picatlite.compiler.instructions import Do, Op, Operand, Put, Register
+from picatlite.compiler.lowering import control
+from picatlite.compiler.lowering.building import build
+from picatlite.compiler.lowering.exits import Exit
+from picatlite.compiler.lowering.path import Path
+from picatlite.compiler.lowering.unifying import unify
+
+
+class _Gather(Exit):
+    def __init__(self, template: Term | None, bag: Register) -> None:
+        self.template, self.bag = template, bag
+        self.live = variables_of([template])
+        self.is_ground = True
+
+    def succeed(self, path: Path) -> None:
+        if self.template is None:
+            path.emit(Put([self.bag], [Op("add", self.bag, 1)]))
+        else:
+            value = build(path, self.template)
+            kind = path.kind(value)
+            self.is_ground &= kinds.is_ground(kind)
+            may_change = path.specialiser.survey.updates and kind & kinds.COMPOUND
+            kept: Operand = value if kinds.is_ground(kind) and not may_change else Op("copy", value)
+            path.emit(Do(operands=[Op("gather", self.bag, kept)]))
+        path.fail()
+
+
+def lower_find_all(path: Path, goal: FindAll) -> None:
+    bag = path.put(0 if goal.template is None else Op("new_bag"), kinds.INT)
+    generator, label = control.alternative(path)
+    generator.cut = label
+    gather = _Gather(goal.template, bag)
+    control.lower(generator, [goal.goal], gather)
+    if goal.template is not None:
+        kind = kinds.CELL | kinds.ATOM | (0 if gather.is_ground else kinds.OPEN)
+        bag = path.put(Op("bag_list", bag), path.fresh_kind(kind))
+    unify(path, goal.result, bag)

@@ -1,0 +1,101 @@
+"""The put instructions: turns terms into values held in registers."""
+
+from picatlite.compiler import kinds
+from picatlite.compiler.core import ListTerm, StructTerm, Term, Variable, parts_of
+from picatlite.compiler.instructions import Constant, Op, Register
+from picatlite.compiler.lowering.path import Condition, Path, Value
+
+_KIND_TESTS = {
+    kinds.INT: "is_integer",
+    kinds.FLOAT: "is_float",
+    kinds.ATOM: "is_atom",
+    kinds.CELL: "is_list",
+    kinds.STRUCT: "is_structure",
+    kinds.VAR: "is_variable",
+}
+
+
+def build(path: Path, term: Term, is_kept: bool = True) -> Value:
+    """A term's value. Unless it `is_kept` where an update could reach it, it may be a constant."""
+    resolved = path.resolve(term)
+    if isinstance(resolved, Variable):
+        register = path.put(Op("put_variable"), kinds.ANY)
+        path.dereferenced_at[register] = path.bindings
+    elif isinstance(resolved, Op):
+        register = _postponed(path, resolved)
+    elif isinstance(resolved, (ListTerm, StructTerm)):
+        may_be_updated = is_kept and path.specialiser.survey.updates
+        register = _compound(path, resolved, may_be_updated)
+        if not is_kept and path.specialiser.survey.updates:
+            return register
+    else:
+        return resolved
+    path.values[resolved] = register
+    if isinstance(term, Variable):
+        register.name = term.name
+    return register
+
+
+def _postponed(path: Path, operation: Op) -> Register:
+    """The rest of a list after `select`, which is worked out only if it is used."""
+    source = operation.args[0]
+    assert isinstance(source, Register)
+    if kinds.is_ground(path.kind(source)):
+        return path.put(operation, path.fresh_kind(kinds.CELL | kinds.ATOM))
+    return path.put(operation, kinds.ANY)
+
+
+def _compound(path: Path, term: ListTerm | StructTerm, may_be_updated: bool) -> Register:
+    kind = kinds.CELL if isinstance(term, ListTerm) else kinds.STRUCT
+    if not term.variables and _is_literal(path, term):
+        if may_be_updated:
+            return path.put(Op("copy", Constant(term)), path.fresh_kind(kind))
+        return path.put(Constant(term), kind)
+    parts = [build(path, part) for part in parts_of(term)]
+    if not all(kinds.is_ground(path.kind(part)) for part in parts):
+        kind |= kinds.OPEN
+    if isinstance(term, ListTerm):
+        return path.put(Op("put_list", *parts), path.fresh_kind(kind))
+    return path.put(Op("put_structure", term.name, *parts), path.fresh_kind(kind))
+
+
+def _is_literal(path: Path, term: Term) -> bool:
+    """Whether a term is all constants, and worth building from one rather than part by part."""
+    if not isinstance(term, (ListTerm, StructTerm)):
+        return isinstance(term, (int, float, str))
+    if path.specialiser.survey.updates:
+        # A part that already has a register must keep its identity.
+        return len(parts_of(term)) > 8 and _is_untouched(path, term)
+    return all(_is_literal(path, part) for part in parts_of(term))
+
+
+def _is_untouched(path: Path, term: Term) -> bool:
+    if isinstance(term, (ListTerm, StructTerm)):
+        return term not in path.values and all(_is_untouched(path, p) for p in parts_of(term))
+    return isinstance(term, (int, float, str))
+
+
+def dereferenced(path: Path, value: Value) -> Value:
+    """A value that is a Var only if it is an unbound one."""
+    if not isinstance(value, Register) or not path.kind(value) & kinds.VAR:
+        return value
+    if path.dereferenced_at.get(value) == path.bindings:
+        return value
+    # A new register, since backtracking may unbind the variable in the old one.
+    register = path.values[value] = path.put(Op("deref", value), kinds.ANY)
+    register.name = value.name
+    path.dereferenced_at[register] = path.bindings
+    return register
+
+
+def inspect(path: Path, term: Term, is_kept: bool = True) -> Value:
+    return dereferenced(path, build(path, term, is_kept))
+
+
+def has_kind(path: Path, value: Value, wanted: kinds.Kind) -> Condition:
+    """The test that a value, taken as it is, has one of the wanted kinds."""
+    possible = path.kind(value) & ~kinds.OPEN
+    if kinds.within(possible, wanted) or not possible & wanted:
+        return bool(possible & wanted)
+    tests = [Op(name, value) for kind, name in _KIND_TESTS.items() if kind & wanted & possible]
+    return Op("or", *tests) if len(tests) > 1 else tests[0]

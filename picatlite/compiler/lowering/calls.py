@@ -1,0 +1,176 @@
+"""Lowers calls. An argument that is a fresh variable is not passed: the callee returns it.
+
+Before:  p(L, Max), with L ground and Max fresh
+After:   Max = call p/2(ground, out) L; test succeeded(Max)
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from picatlite.builtins.registry import Builtin
+from picatlite.compiler import kinds
+from picatlite.compiler.core import (
+    Callee,
+    Facts,
+    MetaCall,
+    Name,
+    Procedure,
+    Reference,
+    Term,
+    Try,
+    Unify,
+    Variable,
+)
+from picatlite.compiler.instructions import (
+    Do,
+    Execute,
+    Get,
+    Jump,
+    Op,
+    Operand,
+    Put,
+    Register,
+    Signature,
+    Solve,
+    Variant,
+)
+from picatlite.compiler.lowering import closures, enumerators, facts, lifting, primitives, tabled
+from picatlite.compiler.lowering.building import build
+from picatlite.compiler.lowering.exits import Agenda, Return
+from picatlite.compiler.lowering.path import Path, Value
+from picatlite.compiler.lowering.unifying import unify
+
+
+def lower_call(path: Path, callee: Callee, args: Sequence[Term], agenda: Agenda) -> None:
+    is_library_call = isinstance(callee, Reference) and callee.module == "basic"
+    if isinstance(callee, Reference) and is_library_call and path.specialiser.optimises:
+        if enumerators.lower_enumerator(path, callee.name, args):
+            return
+    target = path.specialiser.program.expanded(callee)
+    if isinstance(target, Builtin):
+        primitives.lower_builtin(path, target, args)
+        return
+    if path.site:
+        path.site = path.site._replace(callee=str(target.name))
+    if isinstance(target, Facts):
+        facts.lower_lookup(path, target, args)
+    elif target.table_modes:
+        tabled.lower_tabled_call(path, target, args)
+    else:
+        _call_procedure(path, target, list(args), agenda)
+
+
+def fresh_arguments(path: Path, args: Sequence[Term]) -> list[bool]:
+    """Which arguments are variables that nothing else in the call can see."""
+    if not path.specialiser.optimises:
+        return [False] * len(args)
+    occurrences = Counter(path.unbuilt(args))
+    resolved = [path.resolve(arg) for arg in args]
+    return [isinstance(term, Variable) and occurrences[term] == 1 for term in resolved]
+
+
+def receive(path: Path, operation: Operand, results: Sequence[Register], can_fail: bool) -> None:
+    """Run an operation that has at most one answer."""
+    if not results:
+        if can_fail:
+            path.require(operation)
+        else:
+            path.emit(Do(operands=[operation]))
+        return
+    answer = results[0] if len(results) == 1 else Register(kinds.ANY)
+    path.emit(Put([answer], [operation]))
+    path.require(not can_fail or Op("succeeded", answer))
+    if len(results) > 1:
+        path.emit(Get(results, [answer]))
+
+
+def _call_procedure(path: Path, procedure: Procedure, args: list[Term], agenda: Agenda) -> None:
+    if procedure.name.is_function and not fresh_arguments(path, args)[-1]:
+        if path.specialiser.optimises:
+            result = Variable()
+            agenda.push(Unify(args[-1], result, path.site))
+            args[-1] = result
+    procedure, args = closures.specialise(path, procedure, args)
+    is_output = fresh_arguments(path, args)
+    outputs = [path.resolve(arg) for arg, out in zip(args, is_output, strict=True) if out]
+    values = [None if out else build(path, arg) for arg, out in zip(args, is_output, strict=True)]
+    variant = _variant_for(path, procedure, values, agenda.wants_one)
+    inputs = [value for value in values if value is not None]
+    exit_ = agenda.exit
+    is_last = (
+        isinstance(exit_, Return)
+        and not agenda.stack
+        and path.failure is path.variant.failure
+        and [path.resolve(output) for output in exit_.outputs] == outputs
+    )
+    if is_last and variant is path.variant:
+        path.restart.is_used = True
+        path.emit(Put(variant.inputs, inputs))
+        path.end(Jump(label=path.restart))
+        return
+    if variant.binds:
+        path.note_binding()
+    call = Op("call", variant, *inputs)
+    results = [Register(kind) for kind in variant.output_kinds]
+    if not variant.is_nondeterministic:
+        receive(path, call, results, variant.can_fail)
+    elif is_last and isinstance(exit_, Return) and not exit_.commits:
+        exit_.note_answer(path, variant.output_kinds)
+        path.variant.is_nondeterministic = True
+        path.end(Execute(operands=[call]))
+    else:
+        path.enter_alternatives(Solve(results, [call]))
+    if not variant.can_succeed:
+        path.end()
+    for output, register in zip(outputs, results, strict=True):
+        unify(path, output, register)
+
+
+def _variant_for(
+    path: Path, procedure: Procedure, values: Sequence[Value | None], wants_one: bool
+) -> Variant:
+    specialiser, own = path.specialiser, path.variant.signature
+    modes = specialiser.modes(procedure, [None if v is None else path.kind(v) for v in values])
+    if procedure is own.procedure and [m is None for m in modes] == [m is None for m in own.modes]:
+        # A recursion only ever widens its modes, so it settles in one variant and can loop.
+        pairs = zip(modes, own.modes, strict=True)
+        modes = tuple(new and old and kinds.call_kind(new | old) for new, old in pairs)
+        if wants_one and own.wants_one:
+            return specialiser.variant(Signature(procedure, modes, True), path.variant)
+    variant = specialiser.variant(Signature(procedure, modes), path.variant)
+    if wants_one and variant.is_nondeterministic and specialiser.optimises:
+        return specialiser.variant(Signature(procedure, modes, True), path.variant)
+    return variant
+
+
+def lower_meta_call(path: Path, goal: MetaCall, agenda: Agenda) -> None:
+    if path.specialiser.optimises and (known := closures.known_goal(path, goal.target)):
+        args = [*known[1], *goal.args]
+        name = Name(known[0], len(args) - goal.is_function, goal.is_function)
+        if callee := path.specialiser.program.resolve_anywhere(name):
+            lower_call(path, callee, args, agenda)
+            return
+    path.specialiser.note_unseen_code()
+    target, *values = [build(path, term) for term in (goal.target, *goal.args)]
+    path.note_binding()
+    call = Op("meta_call", target, Op("row", *values), int(goal.is_function))
+    path.enter_alternatives(Solve([], [call]))
+
+
+def lower_try(path: Path, goal: Try, agenda: Agenda) -> None:
+    call = lifting.lifted_call(path, [goal.goal], agenda.live())
+    assert isinstance(call.callee, Procedure)
+    procedure, args = closures.specialise(path, call.callee, call.args)
+    inputs = [build(path, arg) for arg in args]
+    modes = path.specialiser.modes(procedure, [path.kind(value) for value in inputs])
+    signature = Signature(procedure, modes, is_packed=True)
+    variant = path.specialiser.variant(signature, path.variant)
+    path.note_binding()
+    threw = Register(kinds.INT)
+    if variant.is_nondeterministic:
+        path.enter_alternatives(Solve([threw], [Op("attempt_all", variant, Op("row", *inputs))]))
+    else:
+        receive(path, Op("attempt", variant, Op("row", *inputs)), [threw], variant.can_fail)
+    unify(path, goal.threw, threw)

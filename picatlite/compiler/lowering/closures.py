@@ -1,0 +1,78 @@
+"""Specialises a higher-order procedure for the goal or function that a call passes it.
+
+Before:  map(square, L, R), which calls apply(F, X, Y)
+After:   map<square>(L, R), which calls square(X, Y)
+"""
+
+from collections.abc import Sequence
+
+from picatlite.compiler.core import (
+    Call,
+    MetaCall,
+    Procedure,
+    StructTerm,
+    Term,
+    Variable,
+)
+from picatlite.compiler.lowering.path import Path
+from picatlite.compiler.program import Program
+from picatlite.engine.terms import ARRAY, NIL
+
+
+def known_goal(path: Path, term: Term) -> tuple[str, Sequence[Term]] | None:
+    """The name and arguments of a term, if the source shows them."""
+    while term in path.values and not isinstance(term, StructTerm):
+        term = path.values[term]
+    if isinstance(term, StructTerm) and term.name != ARRAY:
+        return term.name, term.args
+    return (term, ()) if isinstance(term, str) and term not in (NIL, ARRAY) else None
+
+
+def specialise(
+    path: Path, procedure: Procedure, args: Sequence[Term]
+) -> tuple[Procedure, list[Term]]:
+    """Return the procedure to call and its arguments, with each known goal's spread out."""
+    specialiser = path.specialiser
+    known = {n: goal for n, arg in enumerate(args) if (goal := known_goal(path, arg))}
+    if not known or not specialiser.optimises:
+        return procedure, list(args)
+    called = called_parameters(specialiser.program, procedure)
+    known = {n: goal for n, goal in known.items() if procedure.parameters[n] in called}
+    if not known:
+        return procedure, list(args)
+    key = (procedure, *[(n, name, len(parts)) for n, (name, parts) in known.items()])
+    if key not in specialiser.lifted:
+        specialiser.lifted[key] = _with_goals(procedure, known)
+    spread = [part for n, arg in enumerate(args) for part in (known[n][1] if n in known else [arg])]
+    return specialiser.lifted[key], spread
+
+
+def _with_goals(original: Procedure, known: dict[int, tuple[str, Sequence[Term]]]) -> Procedure:
+    parameters: list[Variable] = []
+    procedure = Procedure(original.module, original.name, parameters, original.clauses)
+    procedure.head = original.parameters
+    for n, parameter in enumerate(original.parameters):
+        if n in known:
+            parts = [Variable() for _ in known[n][1]]
+            parameters += parts
+            procedure.closures[parameter] = StructTerm(known[n][0], parts) if parts else known[n][0]
+        else:
+            parameters.append(parameter)
+    return procedure
+
+
+def called_parameters(program: Program, procedure: Procedure) -> set[Variable]:
+    """The parameters that reach `call` or `apply`, directly or through other procedures."""
+    if procedure.called is None:
+        called = procedure.called = set()
+        parameters = set(procedure.parameters)
+        for goal in procedure.goals():
+            if isinstance(goal, MetaCall) and isinstance(goal.target, Variable):
+                called |= parameters & {goal.target}
+            elif isinstance(goal, Call) and not parameters.isdisjoint(goal.variables):
+                callee = program.expanded(goal.callee)
+                if isinstance(callee, Procedure):
+                    inner = called_parameters(program, callee)
+                    pairs = zip(goal.args, callee.parameters, strict=True)
+                    called |= parameters & {arg for arg, parameter in pairs if parameter in inner}
+    return procedure.called

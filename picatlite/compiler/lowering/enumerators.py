@@ -1,0 +1,91 @@
+"""Lowers `member`, `select`, `nth` and `between` to loops in their caller.
+
+Before:  select((A, B), Pairs, Rest), with Pairs ground
+After:   for each cell of Pairs: test and get A, B; Rest is built only where it is used
+"""
+
+from collections.abc import Sequence
+
+from picatlite.compiler import kinds
+from picatlite.compiler.core import Name, Range, Term, Variable
+from picatlite.compiler.instructions import ForCells, ForEach, Get, Op, Register
+from picatlite.compiler.lowering import calls, loops
+from picatlite.compiler.lowering.building import build, inspect
+from picatlite.compiler.lowering.path import Path
+from picatlite.compiler.lowering.unifying import unify
+
+
+def lower_enumerator(path: Path, name: Name, args: Sequence[Term]) -> bool:
+    """Return whether the call was lowered. If not, the library's clauses must do it."""
+    if name.is_function:
+        return False
+    match name.name, args:
+        case "member", (item, items):
+            _member(path, item, items)
+        case "select", (item, items, rest) if calls.fresh_arguments(path, args)[2]:
+            _select(path, item, items, rest)
+        case "nth", (index, items, item) if calls.fresh_arguments(path, args)[0]:
+            position, element = _numbered(path, _register(path, items), "positions")
+            unify(path, index, position)
+            unify(path, item, element)
+        case "between", (first, last, number) if _is_fresh(path, args):
+            _between(path, Range(first, 1, last), number)
+        case "between", (first, step, last, number) if _is_fresh(path, args):
+            _between(path, Range(first, step, last), number)
+        case _:
+            return False
+    return True
+
+
+def _is_fresh(path: Path, args: Sequence[Term]) -> bool:
+    return isinstance(path.resolve(args[-1]), Variable) and calls.fresh_arguments(path, args)[-1]
+
+
+def _register(path: Path, term: Term) -> Register:
+    value = inspect(path, term)
+    return value if isinstance(value, Register) else path.put(value, path.kind(value))
+
+
+def _member(path: Path, item: Term, items: Term) -> None:
+    source = _register(path, items)
+    if kinds.is_ground(path.kind(source)):
+        unify(path, item, _cells(path, source)[0])
+    else:
+        unify(path, item, _numbered(path, source, "list_positions")[1])
+
+
+def _select(path: Path, item: Term, items: Term, rest: Term) -> None:
+    source = _register(path, items)
+    if kinds.is_ground(path.kind(source)):
+        element, cursor = _cells(path, source)
+        remainder = Op("without_cell", source, cursor)
+    else:
+        position, element = _numbered(path, source, "list_positions")
+        remainder = Op("without_position", source, position)
+    unify(path, item, element)
+    unify(path, rest, build(path, remainder) if path.specialiser.survey.updates else remainder)
+
+
+def _cells(path: Path, source: Register) -> tuple[Register, Register]:
+    element, cursor = Register(kinds.GROUND), path.put(source, kinds.GROUND)
+    path.enter_alternatives(ForCells([element, cursor]))
+    return element, cursor
+
+
+def _numbered(path: Path, source: Register, operation: str) -> tuple[Register, Register]:
+    """Loop over positions and elements. A partial list grows without end, as in Picat."""
+    pair = [Register(kinds.INT), Register(kinds.part_of(path.kind(source)))]
+    if kinds.is_ground(path.kind(source)):
+        path.enter_alternatives(ForEach(pair, [Op(operation, source)]))
+    else:
+        offered = Register(kinds.ANY)
+        path.enter_alternatives(ForEach([offered], [Op(operation, source)]))
+        path.note_binding()
+        path.emit(Get(pair, [Op("accept", offered)]))
+    return pair[0], pair[1]
+
+
+def _between(path: Path, bounds: Range, number: Term) -> None:
+    loop, item = loops.numbers_loop(path, bounds)
+    path.enter_alternatives(loop)
+    unify(path, number, item)

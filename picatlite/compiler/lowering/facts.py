@@ -1,0 +1,87 @@
+"""Lowers a call of ground facts to a hash look-up on its bound arguments, and a loop.
+
+Before:  road(From, To, Cost), with From ground
+After:   for each (_, To, Cost) in the rows that the index on column 1 has for From
+"""
+
+from collections.abc import Sequence
+
+from picatlite.compiler import kinds
+from picatlite.compiler.core import Facts, ListTerm, StructTerm, Term, Variable, parts_of
+from picatlite.compiler.instructions import FactIndex, ForEach, Get, Op, Operand, Register
+from picatlite.compiler.lowering.building import has_kind, inspect
+from picatlite.compiler.lowering.path import Path, Value, both, choice
+from picatlite.compiler.lowering.unifying import match, unify
+
+
+def lower_lookup(path: Path, facts: Facts, args: Sequence[Term]) -> None:
+    matched = facts.name.arity if facts.commits else 0
+    keys = {
+        column: inspect(path, arg, is_kept=False)
+        for column, arg in enumerate(args[: facts.name.arity])
+        if path.specialiser.optimises and not _has_fresh_variable(path, arg)
+    }
+    certain = tuple(column for column, key in keys.items() if kinds.is_ground(path.kind(key)))
+    rows = _rows(FactIndex(facts, tuple(keys)), list(keys.values()), path)
+    columns = [Register(kind) for kind in _column_kinds(facts, len(args))]
+    if facts.is_final and path.specialiser.optimises and _is_unique(path, facts, certain):
+        found = path.put(rows, kinds.ANY)
+        path.require(Op("has_items", found))
+        path.emit(Get(columns, [Op("first", found)]))
+    else:
+        path.enter_alternatives(ForEach([row := Register(kinds.ANY)], [rows]))
+        path.emit(Get(columns, [row]))
+    for column, (arg, value) in enumerate(zip(args, columns, strict=True)):
+        if column in certain:
+            continue
+        if path.specialiser.survey.updates and value.kind & kinds.COMPOUND:
+            value = path.put(Op("copy", value), path.fresh_kind(value.kind))
+        if column < matched:
+            match(path, value, arg)
+        else:
+            unify(path, arg, value)
+
+
+def _has_fresh_variable(path: Path, term: Term) -> bool:
+    return any(isinstance(part, Variable) for part in path.unbuilt([term]))
+
+
+def _rows(index: FactIndex, keys: list[Value], path: Path) -> Operand:
+    """Integers and atoms are their own hash keys; anything else may not even be ground."""
+    are_simple = both(*[has_kind(path, key, kinds.INT | kinds.ATOM) for key in keys])
+    fast = Op("rows", index, keys[0] if len(keys) == 1 else Op("row", *keys))
+    return choice(are_simple, fast, Op("candidate_rows", index, Op("row", *keys)))
+
+
+def _column_kinds(facts: Facts, width: int) -> list[kinds.Kind]:
+    if facts.rows is None or not facts.is_final:
+        return [kinds.GROUND] * width
+    if not facts.column_kinds:
+        for column in zip(*facts.rows, strict=True):
+            types = set(map(type, column))
+            facts.column_kinds.append(sum(_KINDS[type_] for type_ in types))
+    return facts.column_kinds
+
+
+_KINDS = {
+    int: kinds.INT,
+    float: kinds.FLOAT,
+    str: kinds.ATOM,
+    ListTerm: kinds.CELL,
+    StructTerm: kinds.STRUCT,
+}
+
+
+def _is_unique(path: Path, facts: Facts, columns: tuple[int, ...]) -> bool:
+    """Whether no two rows agree on the columns."""
+    known, rows = path.specialiser.unique_indexes, facts.rows or ()
+    index = FactIndex(facts, columns)
+    if index not in known:
+        known[index] = len({tuple(_shape(row[c]) for c in columns) for row in rows}) == len(rows)
+    return known[index]
+
+
+def _shape(term: Term) -> object:
+    if isinstance(term, (ListTerm, StructTerm)):
+        return getattr(term, "name", None), *map(_shape, parts_of(term))
+    return term

@@ -1,0 +1,131 @@
+"""The built-ins that become instructions of their caller: tests, comparisons and subscripts."""
+
+from collections.abc import Sequence
+
+from picatlite.builtins.registry import Builtin
+from picatlite.compiler import kinds, purity
+from picatlite.compiler.core import Name, Term, Variable
+from picatlite.compiler.instructions import Do, Op, Register, Update
+from picatlite.compiler.lowering import arithmetic
+from picatlite.compiler.lowering.building import build, has_kind, inspect
+from picatlite.compiler.lowering.path import Condition, Path, Value, both, choice, opposite
+from picatlite.compiler.lowering.unifying import identity, unify
+from picatlite.compiler.program import GLOBAL
+
+# Questions about the program, which only the compiler can answer.
+COMPILE_TIME = frozenset(["$defines", "$search_is_reorderable"])
+
+_KIND_TESTS = {
+    "integer": kinds.INT,
+    "int": kinds.INT,
+    "float": kinds.FLOAT,
+    "real": kinds.FLOAT,
+    "number": kinds.NUMBER,
+    "atom": kinds.ATOM,
+    "atomic": kinds.ATOMIC,
+    "var": kinds.VAR,
+}
+_TERM_ORDER = {"@<": "less", "@>": "greater", "@=<": "at_most", "@<=": "at_most", "@>=": "at_least"}
+
+
+def lower_in_line(path: Path, builtin: Builtin, args: Sequence[Term]) -> bool:
+    """Return whether the call was lowered."""
+    if builtin.module not in ("basic", "math", "planner"):
+        return False
+    if builtin.is_function:
+        result = _function_value(path, builtin, args[:-1])
+        if result is not None:
+            unify(path, args[-1], result)
+        return result is not None
+    if builtin.name == "$update":
+        _update(path, builtin, args)
+    elif builtin.name == "$shared" and kinds.is_ground(path.kind(term := build(path, args[0]))):
+        is_atomic = kinds.within(path.kind(term), kinds.INT | kinds.ATOM)
+        unify(path, args[1], term if is_atomic else path.put(Op("share", term), path.kind(term)))
+    elif builtin.name == "=":
+        unify(path, *args)
+    elif builtin.name == "is" and kinds.within(path.kind(inspect(path, args[1])), kinds.NUMBER):
+        if not isinstance(path.resolve(args[0]), Variable):
+            return False
+        unify(path, *args)
+    elif (condition := _condition(path, builtin, args)) is not None:
+        path.require(condition)
+        if builtin.name in _KIND_TESTS and builtin.name != "var":
+            path.narrow(inspect(path, args[0]), _KIND_TESTS[builtin.name])
+    else:
+        return False
+    return True
+
+
+def _function_value(path: Path, builtin: Builtin, args: Sequence[Term]) -> Register | None:
+    if builtin.name == "$subscript":
+        array, index = inspect(path, args[0]), inspect(path, args[1])
+        general = Op("builtin", builtin, array, index)
+        element = choice(_is_in_array(path, array, index), Op("argument", array, index), general)
+        return path.put(element, kinds.part_of(path.kind(array)))
+    if builtin.name in ("len", "length"):
+        value = inspect(path, args[0])
+        general = Op("builtin", builtin, value)
+        length = choice(has_kind(path, value, kinds.STRUCT), Op("arity", value), general)
+        return path.put(length, kinds.INT)
+    return arithmetic.function_value(path, builtin, args)
+
+
+def _is_in_array(path: Path, array: Value, index: Value) -> Condition:
+    is_structure, is_integer = has_kind(path, array, kinds.STRUCT), has_kind(path, index, kinds.INT)
+    return both(is_structure, is_integer, Op("has_argument", array, index))
+
+
+def _update(path: Path, builtin: Builtin, args: Sequence[Term]) -> None:
+    array, index, value = (inspect(path, arg) for arg in args)
+    if not kinds.is_ground(path.kind(value)):
+        path.specialiser.note_unseen_code()
+    is_own = not path.specialiser.survey.has_tables or Op("not", Op("is_shared", array))
+    is_plain = both(_is_in_array(path, array, index), is_own)
+    general = Op("builtin", builtin, array, index, value)
+    path.note_binding()
+    if is_plain is False:
+        path.emit(Do(operands=[general]))
+    else:
+        path.emit(Update(operands=[is_plain, array, index, value, general]))
+
+
+def _condition(path: Path, builtin: Builtin, args: Sequence[Term]) -> Condition | None:
+    name = builtin.name
+    if name in COMPILE_TIME:
+        return _program_fact(path, name, args)
+    if name in _KIND_TESTS or name == "nonvar":
+        if isinstance(path.resolve(args[0]), Variable):
+            return name == "var"
+        if name == "nonvar":
+            return opposite(has_kind(path, inspect(path, args[0]), kinds.VAR))
+        return has_kind(path, inspect(path, args[0]), _KIND_TESTS[name])
+    if name in ("==", "!==", "\\==", "!=", "\\=") or name in _TERM_ORDER:
+        left, right = (inspect(path, arg, is_kept=False) for arg in args)
+        return _term_comparison(path, builtin, left, right)
+    return arithmetic.comparison(path, builtin, args)
+
+
+def _term_comparison(path: Path, builtin: Builtin, left: Value, right: Value) -> Condition:
+    name, left_kind, right_kind = builtin.name, path.kind(left), path.kind(right)
+    are_integers = both(has_kind(path, left, kinds.INT), has_kind(path, right, kinds.INT))
+    general = Op("builtin", builtin, left, right)
+    if name in _TERM_ORDER:
+        return choice(are_integers, Op(_TERM_ORDER[name], left, right), general)
+    if name == "==":
+        return identity(path, left, right)
+    if name in ("!==", "\\==") or kinds.is_ground(left_kind | right_kind):
+        return opposite(identity(path, left, right))
+    if kinds.within(left_kind, kinds.ATOMIC) or kinds.within(right_kind, kinds.ATOMIC):
+        are_bound = [opposite(has_kind(path, value, kinds.VAR)) for value in (left, right)]
+        return both(opposite(identity(path, left, right)), *are_bound)
+    return choice(are_integers, Op("unequal", left, right), general)
+
+
+def _program_fact(path: Path, question: str, args: Sequence[Term]) -> bool:
+    program = path.specialiser.program
+    if question == "$search_is_reorderable":
+        return path.specialiser.optimises and purity.search_is_reorderable(program)
+    name, arity, kind = args
+    assert isinstance(name, str) and isinstance(arity, int)
+    return program.export(GLOBAL, Name(name, arity, kind == "function")) is not None

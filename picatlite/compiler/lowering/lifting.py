@@ -1,0 +1,120 @@
+"""Lifts goals that cannot stay in line into procedures of their own.
+
+Before:  loop X in L: member(Y, X), next
+After:   walk(Cursor), $advance(Cursor, X, Rest) => member(Y, X), walk(Rest).  walk(_) => true.
+"""
+
+from collections.abc import Callable, Sequence
+
+from picatlite.compiler.core import (
+    TRUE,
+    And,
+    Call,
+    Clause,
+    Goal,
+    If,
+    Loop,
+    Name,
+    Next,
+    Procedure,
+    Range,
+    Term,
+    Unify,
+    Variable,
+    Variables,
+    conjunction,
+    in_order,
+    variables_of,
+)
+from picatlite.compiler.lowering.path import Path
+
+
+def lifted_call(path: Path, goals: Sequence[Goal], live: Variables) -> Call:
+    """A call that does what the goals do, given the variables that are used after them."""
+    needed = set(path.unbuilt(live))
+    variables = in_order(variables_of(goals))
+    aliased = {part for v in variables if v in path.values for part in path.unbuilt([v])}
+    parameters = [v for v in variables if v in path.values or v in needed or v in aliased]
+    key = (*goals, *parameters)
+    if key not in path.specialiser.lifted:
+        procedure = path.specialiser.lifted[key] = _part_of(path, "part", parameters)
+        procedure.clauses = [_only_clause(procedure, conjunction(goals))]
+    return Call(path.specialiser.lifted[key], parameters, path.site)
+
+
+def lifted_loop(path: Path, loop: Loop) -> Goal:
+    """The loop as a recursive procedure, which may leave choice points in any iteration."""
+    if (loop,) not in path.specialiser.lifted:
+        path.specialiser.lifted[loop,] = _loop_procedure(path, loop)
+    procedure = path.specialiser.lifted[loop,]
+    start: list[Goal] = []
+    position: Sequence[Term] = ()
+    if isinstance(loop.source, Range):
+        position = loop.source
+        start.append(_primitive(path, "$check_range", position))
+    elif loop.source is not None:
+        position = [Variable()]
+        start.append(
+            Call(
+                path.specialiser.program.primitive("$cursor", 1),
+                [loop.source, *position],
+                loop.site,
+            )
+        )
+    args = [*position, *in_order(loop.outer), *loop.initial, *loop.results]
+    return conjunction([*start, Call(procedure, args, loop.site)])
+
+
+def _loop_procedure(path: Path, loop: Loop) -> Procedure:
+    position: list[Variable] = []
+    following: list[Term] = []
+    step: list[Goal] = []
+    has_item: Goal = TRUE
+    if isinstance(loop.source, Range):
+        position = [loop.item, Variable("Step"), Variable("Last")]
+        following = [Variable(), *position[1:]]
+        has_item = _primitive(path, "$within", position)
+        addition = path.specialiser.program.primitive("+", 2)
+        step = [Call(addition, [*position[:2], following[0]], loop.site)]
+    elif loop.source is not None:
+        position, following = [Variable("Cursor")], [Variable()]
+        has_item = _primitive(path, "$advance", [*position, loop.item, *following])
+    outer = in_order(loop.outer)
+    procedure = _part_of(path, "loop", [*position, *outer, *loop.carried, *loop.results])
+
+    def finish(values: Sequence[Term]) -> Goal:
+        return conjunction(Unify(r, value) for r, value in zip(loop.results, values, strict=True))
+
+    def go_on(end: Next) -> Goal:
+        if end.stops:
+            return finish(end.values)
+        again = Call(procedure, [*following, *outer, *end.values, *loop.results], loop.site)
+        return conjunction([*step, again])
+
+    body = If(has_item, _with_ends(loop.body, go_on), finish(loop.carried))
+    procedure.clauses = [_only_clause(procedure, body)]
+    return procedure
+
+
+def _with_ends(goal: Goal, replacement: Callable[[Next], Goal]) -> Goal:
+    if isinstance(goal, If):
+        then, otherwise = (_with_ends(g, replacement) for g in (goal.then, goal.otherwise))
+        return If(goal.condition, then, otherwise)
+    if isinstance(goal, And):
+        return conjunction([*goal.subgoals[:-1], _with_ends(goal.subgoals[-1], replacement)])
+    assert isinstance(goal, Next)
+    return replacement(goal)
+
+
+def _part_of(path: Path, role: str, parameters: Sequence[Variable]) -> Procedure:
+    owner = path.variant.signature.procedure
+    name = Name(f"{owner.name.name.partition(' $')[0]} ${role}", len(parameters), False)
+    return Procedure(owner.module, name, parameters)
+
+
+def _only_clause(procedure: Procedure, body: Goal) -> Clause:
+    return Clause([None] * len(procedure.parameters), False, TRUE, True, body, None)
+
+
+def _primitive(path: Path, name: str, args: Sequence[Term]) -> Goal:
+    return Call(path.specialiser.program.primitive(name, len(args)), args, path.site)

@@ -1,0 +1,60 @@
+"""Lowers calls of built-ins: in line where `inlining` knows how, or else through the registry."""
+
+from collections.abc import Sequence
+
+from picatlite.builtins import registry
+from picatlite.builtins.registry import Builtin
+from picatlite.compiler import kinds
+from picatlite.compiler.core import Term
+from picatlite.compiler.instructions import Do, ForEach, Op, Register
+from picatlite.compiler.lowering import calls, inlining
+from picatlite.compiler.lowering.building import inspect
+from picatlite.compiler.lowering.path import Path, Value
+from picatlite.compiler.lowering.unifying import unify
+
+_PROMISED = {
+    registry.INT: kinds.INT,
+    registry.FLOAT: kinds.FLOAT,
+    registry.NUMBER: kinds.NUMBER,
+    registry.ATOM: kinds.ATOM,
+    registry.GROUND: kinds.GROUND,
+    registry.NONVAR: kinds.NONVAR,
+    registry.ANY: kinds.ANY,
+}
+# Built-ins that never come back.
+_THROWERS = frozenset(["throw", "$unresolved", "$undefined", "$unsupported", "halt", "abort"])
+
+
+def lower_builtin(path: Path, builtin: Builtin, args: Sequence[Term]) -> None:
+    if builtin.name in inlining.COMPILE_TIME or path.specialiser.optimises:
+        if inlining.lower_in_line(path, builtin, args):
+            return
+    is_output = [parameter.startswith("-") for parameter in builtin.parameters[: len(args)]]
+    is_output += [False] * (len(args) - len(is_output))
+    is_output[-1:] = [True] if builtin.is_function else is_output[-1:]
+    is_kept = not (builtin.module == "io" and builtin.kind == "procedure")
+    pairs = list(zip(args, is_output, strict=True))
+    inputs = [inspect(path, arg, is_kept) for arg, out in pairs if not out]
+    outputs = [arg for arg, out in pairs if out]
+    results = [Register(result_kind(path, builtin, inputs)) for _ in outputs]
+    if builtin.effect in (registry.BINDS, registry.UPDATES):
+        path.note_binding()
+    call = Op("builtin", builtin, *inputs)
+    if builtin.name in _THROWERS:
+        path.end(Do(operands=[call]))
+    elif builtin.kind == "relation":
+        path.enter_alternatives(ForEach(results or [Register(kinds.ANY)], [call]))
+    else:
+        calls.receive(path, call, results, can_fail=builtin.kind == "predicate")
+    for output, result in zip(outputs, results, strict=True):
+        unify(path, output, result)
+
+
+def result_kind(path: Path, builtin: Builtin, inputs: Sequence[Value]) -> kinds.Kind:
+    if builtin.returns == registry.SHARED:
+        return kinds.GROUND
+    if builtin.returns in _PROMISED:
+        return path.fresh_kind(_PROMISED[builtin.returns])
+    if all(kinds.is_ground(path.kind(value)) for value in inputs):
+        return path.fresh_kind(kinds.GROUND)
+    return kinds.NONVAR if builtin.returns == registry.BUILT else kinds.ANY

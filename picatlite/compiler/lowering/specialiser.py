@@ -1,0 +1,92 @@
+"""Finds the variants that a program needs, and their determinism and output kinds.
+
+A variant is first assumed never to succeed. Whenever lowering one shows that it promises less
+than its callers took it to, they are lowered again, until nothing changes.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from picatlite.compiler import kinds
+from picatlite.compiler.core import Goal, Procedure
+from picatlite.compiler.instructions import FactIndex, Signature, Variant
+from picatlite.compiler.lowering.clauses import lower_variant
+from picatlite.compiler.program import Program
+
+# Past this many variants of one procedure, further ones know only whether an input is ground.
+_MAX_EXACT_VARIANTS = 6
+
+
+class GroundMayChange(Exception):
+    """An update may store a variable, so the program must be lowered with that in mind."""
+
+
+class Specialiser:
+    def __init__(self, program: Program, optimises: bool, distrusts_ground: bool) -> None:
+        self.program, self.survey = program, program.survey
+        self.optimises, self.distrusts_ground = optimises, distrusts_ground
+        self.lifted: dict[tuple[object, ...], Procedure] = {}
+        self.leaves_choices: set[tuple[Variant, Goal]] = set()
+        self.loop_facts: dict[tuple[Variant, Goal], tuple[list[kinds.Kind], bool]] = {}
+        self.unique_indexes: dict[FactIndex, bool] = {}
+        self._variants: dict[Signature, Variant] = {}
+        self._counts: Counter[Procedure] = Counter()
+        self._callers: dict[Variant, dict[Variant, None]] = {}
+        self._stale: dict[Variant, None] = {}
+        self._active: set[Variant] = set()
+
+    def entry(self, signature: Signature) -> Variant:
+        """Lower a variant and all that it calls."""
+        variant = self.variant(signature, None)
+        while self._stale:
+            self._lower(next(iter(self._stale)))
+        return variant
+
+    def variant(self, signature: Signature, caller: Variant | None) -> Variant:
+        variant = self._variants.get(signature)
+        if variant is None:
+            variant = self._variants[signature] = Variant(signature)
+            variant.is_nondeterministic = not self.optimises and not signature.wants_one
+            self._counts[signature.procedure] += 1
+            self._callers[variant] = {}
+            self._stale[variant] = None
+        # Settle a callee first where possible, so that callers are seldom lowered twice.
+        while variant in self._stale and variant not in self._active:
+            self._lower(variant)
+        if caller:
+            self._callers[variant][caller] = None
+        return variant
+
+    def modes(
+        self, procedure: Procedure, argument_kinds: Sequence[kinds.Kind | None]
+    ) -> tuple[kinds.Kind | None, ...]:
+        least = kinds.NOTHING
+        if not self.optimises:
+            least = kinds.ANY
+        elif self._counts[procedure] > _MAX_EXACT_VARIANTS:
+            least = kinds.GROUND
+        exact = tuple(None if k is None else kinds.call_kind(k) for k in argument_kinds)
+        if self.optimises and Signature(procedure, exact) in self._variants:
+            return exact
+        return tuple(None if k is None else kinds.call_kind(k | least) for k in argument_kinds)
+
+    def note_unseen_code(self) -> None:
+        """An update stores what may be a variable, or code is called that might have one."""
+        if self.survey.may_store_variables and not self.distrusts_ground:
+            raise GroundMayChange
+
+    def _lower(self, variant: Variant) -> None:
+        del self._stale[variant]
+        before = _promises(variant)
+        self._active.add(variant)
+        lower_variant(self, variant)
+        self._active.remove(variant)
+        if _promises(variant) != before:
+            self._stale.update(self._callers[variant])
+
+
+def _promises(variant: Variant) -> tuple[object, ...]:
+    flags = variant.can_succeed, variant.can_fail, variant.binds, variant.is_nondeterministic
+    return (*flags, *variant.output_kinds)

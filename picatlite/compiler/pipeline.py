@@ -1,0 +1,106 @@
+"""Runs the passes for one entry into a program: a query, or a name that `call` is given."""
+
+from collections.abc import Sequence
+
+from picatlite.compiler.core import (
+    TRUE,
+    Call,
+    Callee,
+    Clause,
+    Name,
+    Procedure,
+    Variable,
+)
+from picatlite.compiler.expansion.definitions import expand_definition
+from picatlite.compiler.instructions import Signature, Variant
+from picatlite.compiler.kinds import ANY, Kind
+from picatlite.compiler.lowering.specialiser import GroundMayChange, Specialiser
+from picatlite.compiler.modules import Definition, Module
+from picatlite.compiler.program import GLOBAL, Program
+from picatlite.compiler.survey import walk
+from picatlite.syntax import tree
+
+QUERY = "$query"
+
+
+class Compiler:
+    def __init__(self, modules: dict[str, Module], optimises: bool, traces: bool) -> None:
+        self.program = Program(modules, expand_definition, traces)
+        self._specialiser = Specialiser(self.program, optimises, distrusts_ground=False)
+
+    def query(
+        self, goal: tree.Node, file: str, inputs: Sequence[str]
+    ) -> tuple[Procedure, list[str]]:
+        """A procedure that takes the goal's inputs and gives a list of its other variables."""
+        span = goal.span
+        outputs = [name for name in _outer_names(goal) if name not in inputs]
+        parameters = [tree.Variable(name, span) for name in inputs]
+        values = tuple(tree.Variable(name, span) for name in outputs)
+        result = tree.ListNode(values, None, span) if values else tree.Atom("[]", span)
+        answer = tree.Variable("Answer$", span)
+        body = tree.Compound(",", (goal, tree.Compound("=", (answer, result), span)), span)
+        head = tree.Compound(QUERY, (*parameters, answer), span)
+        definition = Definition(Name(QUERY, len(head.args), False), file)
+        definition.rules.append(tree.Rule(head, None, None, "=>", body, span))
+        if self.program.survey.extend([definition]):
+            self._restart(self._specialiser.distrusts_ground)
+        procedure = expand_definition(self.program, self.program.query_module(), definition)
+        assert isinstance(procedure, Procedure)
+        return procedure, outputs
+
+    def called_by_name(self, name: Name) -> Procedure:
+        """A procedure that does what `call` or `apply` does for this name."""
+        self._specialiser_for_unseen_code()
+        parameters = [Variable() for _ in range(name.arity + name.is_function)]
+        callee = self.program.resolve_anywhere(name)
+        if callee is None and name.is_function:
+            undefined = self.program.primitive("$undefined", 3)
+            call = Call(undefined, [name.name, name.arity, 1], None)
+        else:
+            call = Call(callee or self.program.loaded_facts(name), parameters, None)
+        return _entry(parameters, call)
+
+    def main(self, callee: Callee, arity: int) -> Procedure:
+        """A procedure that takes the command's arguments and calls `main`."""
+        arguments = Variable("Arguments")
+        return _entry([arguments], Call(callee, [arguments][:arity], None))
+
+    def lowered(
+        self, procedure: Procedure, modes: Sequence[Kind | None], wants_one: bool
+    ) -> Variant:
+        if not self._specialiser.optimises:
+            modes = [mode and ANY for mode in modes]
+        signature = Signature(procedure, tuple(modes), wants_one, is_packed=True)
+        try:
+            return self._specialiser.entry(signature)
+        except GroundMayChange:
+            self._restart(distrusts_ground=True)
+            return self._specialiser.entry(signature)
+        except BaseException:
+            self._restart(self._specialiser.distrusts_ground)
+            raise
+
+    def _specialiser_for_unseen_code(self) -> None:
+        if self.program.survey.may_store_variables and not self._specialiser.distrusts_ground:
+            self._restart(distrusts_ground=True)
+
+    def _restart(self, distrusts_ground: bool) -> None:
+        self._specialiser = Specialiser(self.program, self._specialiser.optimises, distrusts_ground)
+
+
+def _entry(parameters: list[Variable], call: Call) -> Procedure:
+    clause = Clause([None] * len(parameters), False, TRUE, True, call, None)
+    return Procedure(GLOBAL, Name("$entry", len(parameters), False), parameters, [clause])
+
+
+def _outer_names(goal: tree.Node) -> list[str]:
+    """The goal's variables, but for those that are local to a loop or a `findall`."""
+    inner = {id(part) for node in walk([goal]) if _is_scope(node) for part in walk([node])}
+    outer = [n.name for n in walk([goal]) if isinstance(n, tree.Variable) and id(n) not in inner]
+    return [name for name in dict.fromkeys(outer) if name != "_"]
+
+
+def _is_scope(node: tree.Node) -> bool:
+    if isinstance(node, tree.Compound):
+        return node.name in ("findall", "find_all", "count_all")
+    return isinstance(node, (tree.Foreach, tree.While, tree.Comprehension))

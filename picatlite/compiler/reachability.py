@@ -1,0 +1,52 @@
+"""Finds the variants that an entry needs, and what their callers mean for each."""
+
+from collections.abc import Callable
+
+from picatlite.compiler import kinds
+from picatlite.compiler.instructions import Instruction, Variant, leaves, walk
+from picatlite.compiler.survey import Survey
+
+
+class CallGraph:
+    def __init__(self, entry: Variant, survey: Survey) -> None:
+        self._calls: dict[Variant, list[tuple[Instruction, Variant]]] = {}
+        pending = [entry]
+        while pending:
+            variant = pending.pop()
+            if variant not in self._calls:
+                self._calls[variant] = [
+                    (instruction, operand)
+                    for instruction in walk(variant.code)
+                    for operand in leaves(instruction.operands)
+                    if isinstance(operand, Variant)
+                ]
+                pending += [callee for _, callee in reversed(self._calls[variant])]
+        self.variants = list(self._calls)
+        # If one of these fails, so does the entry, and a report should say where.
+        self.spine = self._closure([entry], lambda call, callee: call.is_committed)
+        self.protected = self._protected(survey)
+
+    def _protected(self, survey: Survey) -> set[Variant]:
+        """The variants whose updates a caller's choice point may have to undo."""
+        if survey.mentions("get_heap_map", "current_resource", "freeze", "different_terms"):
+            return set(self.variants)
+        roots = [variant for variant in self.variants if variant.signature.is_packed]
+        for calls in self._calls.values():
+            roots += [callee for call, callee in calls if call.is_protected]
+        roots = [variant for variant in roots if _sees_older_terms(variant)]
+        return self._closure(roots, lambda call, callee: _sees_older_terms(callee))
+
+    def _closure(
+        self, roots: list[Variant], follows: Callable[[Instruction, Variant], bool]
+    ) -> set[Variant]:
+        reached: set[Variant] = set()
+        while roots:
+            variant = roots.pop()
+            if variant not in reached:
+                reached.add(variant)
+                roots += [callee for call, callee in self._calls[variant] if follows(call, callee)]
+        return reached
+
+
+def _sees_older_terms(variant: Variant) -> bool:
+    return any(not kinds.within(register.kind, kinds.ATOMIC) for register in variant.inputs)

@@ -1,0 +1,114 @@
+"""Continuations, `catch` and `call`. compiler/emission/functions.py describes the protocol."""
+
+from __future__ import annotations
+
+from picatlite.engine.copying import fresh_copy
+from picatlite.engine.errors import Thrown, error, expected
+from picatlite.engine.machine import Machine
+from picatlite.engine.terms import Term, Var, deref
+from picatlite.engine.trail import Trail, undo
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    Continuation = Callable[[Term], Term]
+
+
+class Offer:
+    """An item of a loop that can be taken only by binding variables.
+
+    The loop fetches its next item before it undoes the last one's bindings, so the binding has
+    to wait for `accept`.
+    """
+
+    __slots__ = ("accept",)
+
+    def __init__(self, accept: Callable[[Trail], Term]) -> None:
+        self.accept = accept
+
+
+def resume(signal: Term) -> Term:
+    """Run continuations that were handed back. Return True to unwind, or None to backtrack."""
+    while type(signal) is tuple:
+        signal = signal[0](signal[1])
+    return signal
+
+
+def meta_call(
+    machine: Machine, target: Term, extra: tuple[Term, ...], is_function: int, k: Continuation
+) -> Term:
+    target = deref(target)
+    if type(target) is str:
+        name, args = target, extra
+    elif type(target) is list:
+        name, args = target[0], (*target[1:], *extra)
+    elif type(target) is Var:
+        raise error("instantiation_error", "apply" if is_function else "call")
+    else:
+        raise expected("callable", target, "apply" if is_function else "call")
+    assert machine.loader
+    return machine.loader.entry(name, len(args) - is_function, bool(is_function))(args, k)
+
+
+class Catcher:
+    """Holds an exception between the `catch` that stopped it and the test of its pattern."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.trail = machine.trail
+        self.caught: Thrown | None = None
+        self.was_last_answer = True  # of the goal that last left a `catch`
+
+    def stop(self, exception: Thrown | OverflowError, mark: int) -> None:
+        self.caught = as_thrown(exception)
+        self.caught.term = fresh_copy(self.caught.term)
+        undo(self.trail, mark)
+
+
+def as_thrown(exception: Thrown | OverflowError) -> Thrown:
+    """Arithmetic in line overflows, as Python's own, when a huge integer meets a real."""
+    if isinstance(exception, Thrown):
+        return exception
+    thrown = error("float_overflow", "arithmetic", "An integer is too large to become a real.")
+    return thrown.with_traceback(exception.__traceback__)
+
+
+def attempt(machine: Machine, goal: Callable[[Term], Term], inputs: Term) -> int | None:
+    """Run a goal with at most one answer. Return 0, or 1 if it throws, or None if it fails."""
+    mark = len(machine.trail)
+    try:
+        answer = goal(inputs)
+        machine.part(Catcher).was_last_answer = True
+        return 0 if answer else None
+    except (Thrown, OverflowError) as exception:
+        machine.part(Catcher).stop(exception, mark)
+        return 1
+
+
+def attempt_all(
+    machine: Machine, goal: Callable[[Term, Continuation], Term], inputs: Term, k: Continuation
+) -> Term:
+    """As `attempt` for each answer. What the continuation throws is not the goal's to catch."""
+    mark, catcher = len(machine.trail), machine.part(Catcher)
+    is_in_goal = True
+
+    def leave(_: Term) -> Term:
+        nonlocal is_in_goal
+        is_in_goal = catcher.was_last_answer = False
+        signal = resume(k(0))
+        is_in_goal = True
+        return signal
+
+    try:
+        signal = goal(inputs, leave)
+        while type(signal) is tuple:
+            if signal[0] is leave:
+                catcher.was_last_answer = True
+                return k, 0
+            signal = signal[0](signal[1])
+        return signal
+    except (Thrown, OverflowError) as exception:
+        if not is_in_goal:
+            raise
+        catcher.stop(exception, mark)
+        return k, 1

@@ -1,0 +1,110 @@
+"""What compiled loops run over: ranges, collections, and the choices of `member` and its kin."""
+
+from __future__ import annotations
+
+from itertools import count, islice
+
+from picatlite.engine.control import Offer
+from picatlite.engine.errors import error, expected
+from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, deref, make_list, split_list
+from picatlite.engine.trail import Trail
+from picatlite.engine.unification import bind
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+
+
+def numbers(first: Term, step: Term, last: Term) -> Iterable[Term]:
+    """The numbers of `First..Step..Last`."""
+    if type(first) is int and type(step) is int and type(last) is int and step:
+        return range(first, last + (1 if step > 0 else -1), step)
+    check_range(first, step, last)
+    return _steps(first, step, last)
+
+
+def check_range(first: Term, step: Term, last: Term) -> None:
+    source = ["..", first, last] if type(step) is int and step == 1 else ["..", first, step, last]
+    for bound in (first, step, last):
+        if type(bound) is not int and type(bound) is not float:
+            raise expected("number", bound, source)
+    if step == 0:
+        raise error(["domain_error", step], source, "The step of a range cannot be zero.")
+
+
+def _steps(number: Term, step: Term, last: Term) -> Iterator[Term]:
+    while number <= last if step > 0 else number >= last:
+        yield number
+        number += step
+
+
+def cells(collection: Term) -> Term:
+    """A list of what `foreach` visits in a collection, or in the rest of a list."""
+    term = deref(collection)
+    if type(term) is tuple:
+        return term
+    if type(term) is list:
+        return make_list(term[1:])
+    if type(term) is Map:
+        from picatlite.engine.maps import map_pairs
+
+        return make_list(map_pairs(term))
+    if term in (NIL, ARRAY):
+        return NIL
+    raise expected("collection", term, "foreach")
+
+
+def live_items(collection: Term) -> Iterator[Term]:
+    """As `cells`, but seeing the updates that are made along the way."""
+    return islice(collection, 1, None) if type(collection) is list else _live_heads(collection)
+
+
+def _live_heads(rest: Term) -> Iterator[Term]:
+    while type(rest) is tuple or (rest := cells(rest)) != NIL:
+        head, rest = rest
+        yield head
+
+
+def positions(collection: Term) -> Iterable[Term]:
+    """As `list_positions`, for an array or a structure too."""
+    if type(collection) is list:
+        return enumerate(collection[1:], 1)
+    if type(collection) is not tuple and collection != NIL:
+        raise expected("list_or_struct", collection, "nth")
+    return list_positions(collection)
+
+
+def list_positions(items: Term) -> Iterable[Term]:
+    """Each position in a list, from 1, with its element. A partial list has no last one."""
+    elements, end = split_list(items)
+    return _with_extensions(elements, end) if type(end) is Var else enumerate(elements, 1)
+
+
+def _with_extensions(elements: list[Term], end: Var) -> Iterator[Term]:
+    def extension(added: int) -> Offer:
+        def accept(trail: Trail) -> Term:
+            new = [Var() for _ in range(added)]
+            bind(end, make_list(new, Var()), trail)
+            return len(elements) + added, new[-1]
+
+        return Offer(accept)
+
+    yield from enumerate(elements, 1)
+    yield from map(extension, count(1))
+
+
+def without_cell(items: Term, after: Term) -> Term:
+    """A ground list less the cell whose tail is `after`, which is shared."""
+    head, items = items
+    if items is after:
+        return after
+    return head, without_cell(items, after)
+
+
+def without_position(items: Term, position: int) -> Term:
+    before = []
+    for _ in range(position):
+        head, items = deref(items)
+        before.append(head)
+    before.pop()
+    return make_list(before, items)

@@ -1,0 +1,58 @@
+"""The state of the planner's searches. The search itself is stdlib/planner.pi."""
+
+from __future__ import annotations
+
+from picatlite.engine.machine import Machine
+from picatlite.engine.sharing import Store
+from picatlite.engine.terms import NIL, Term
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Hashable
+
+# What Picat gives as the resource outside a bounded search.
+UNLIMITED = (1 << 56) - 1
+NEVER = float("inf")
+# Sums of reals that differ by less than this share count as equal.
+TOLERANCE = 1e-9
+
+# The items of Planner.registers. They change on the trail, so backtracking restores them.
+SEARCH, NODE, NEED = range(3)
+
+
+class Search:
+    """One call of a search predicate."""
+
+    def __init__(self) -> None:
+        self.limits: dict[Hashable, Term] = {}  # the largest that each state was expanded under
+        self.shortfall: Term = NEVER  # the least by which a step has lacked resource
+        self.records_needs = False  # whether guards pass and note their need instead
+        self.graph: Graph | None = None
+
+
+class Graph:
+    """The states that a frontier search has met, by number, and its queue."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[Hashable, int] = {}
+        # Node 0 is the goal, which every final state has an edge to.
+        self.states: list[Term] = [NIL]
+        self.entry_needs: list[Term] = [0]
+        self.edges: list[list[Term] | None] = [None]  # flat triples of node, cost and need
+        self.costs: list[Term] = [NEVER]  # the lowest at which each was expanded,
+        self.bounds: list[Term] = [NEVER]  # and the bound at that time
+        self.retraced: dict[int, Term] = {}
+        self.buckets: dict[Term, list[Term]] = {}  # flat pairs of node and cost, by bound
+        self.bucket_bounds: list[Term] = []
+
+
+class Planner:
+    def __init__(self, machine: Machine) -> None:
+        self.share = machine.part(Store).share
+        self.registers: list[Term] = [Search(), ["{}", UNLIMITED, NIL, 0], 0]
+        self.search_count = self.expansions = 0
+        self.bound: Term = None
+
+
+def with_slack(bound: Term) -> Term:
+    return bound if type(bound) is int else bound + TOLERANCE * max(1.0, abs(bound))

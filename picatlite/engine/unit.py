@@ -1,0 +1,49 @@
+"""One compiled entry, loaded on a machine, and the way back from its code to the source."""
+
+from __future__ import annotations
+
+from picatlite.engine.machine import Machine
+from picatlite.engine.terms import Term
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from types import CodeType, FrameType
+
+    from picatlite.engine.machine import Site
+
+CODE_FILE = "<picat>"
+
+
+class Unit:
+    def __init__(
+        self,
+        machine: Machine,
+        code: CodeType,
+        is_nondeterministic: bool,
+        sites: list[Site],
+        line_sites: list[int],
+        outputs: list[str],
+    ) -> None:
+        self.outputs = outputs
+        namespace: dict[str, Term] = {"machine": machine, "SITES": sites, "LINE_SITES": line_sites}
+        exec(code, namespace)
+        entry = namespace["entry"]
+
+        def run_once(inputs: Term, k: Callable[[Term], Term]) -> Term:
+            answer = entry(inputs)
+            return None if answer is None else (k, answer)
+
+        # Takes the inputs and a continuation, whose result `control.resume` must finish.
+        self.run: Callable[[Term, Callable[[Term], Term]], Term] = (
+            entry if is_nondeterministic else run_once
+        )
+
+
+def site_of(frame: FrameType, line: int) -> Site | None:
+    """The source of a line that a frame of compiled code is at."""
+    if frame.f_code.co_filename != CODE_FILE or not line:
+        return None
+    number = frame.f_globals["LINE_SITES"][line - 1]
+    site: Site | None = frame.f_globals["SITES"][number] if number >= 0 else None
+    return site

@@ -1,0 +1,114 @@
+"""Finds, reads and parses a program's files, with all that they import and include."""
+
+import os
+import pickle
+
+from picatlite import cache
+from picatlite.builtins.registry import all_builtins
+from picatlite.compiler.modules import Module, group_rules, located
+from picatlite.compiler.program import DEFAULT_MODULES, GLOBAL
+from picatlite.compiler.solvers import SOLVER_MODULES
+from picatlite.paths import STDLIB
+from picatlite.source_error import SourceError
+from picatlite.source_text import decode_source
+from picatlite.syntax import tree
+from picatlite.syntax.parser import parse_program
+
+# These names are Picat's own, so a user's file cannot stand in for them.
+_RESERVED = frozenset([*DEFAULT_MODULES, "bp", "datetime", "ordset", "os", "planner", "util"])
+
+
+class Sources:
+    """The modules of a program. A later root's definitions replace an earlier one's."""
+
+    def __init__(self, roots: dict[str, bytes], search_path: list[str]) -> None:
+        self.modules = {GLOBAL: Module(GLOBAL, is_library=False)}
+        # Each file that was looked for outside the library, and what was there.
+        self.dependencies: dict[str, bytes | None] = {}
+        self._search_path = search_path
+        self._including: list[str] = []
+        for name in DEFAULT_MODULES:
+            self._load_library(name)
+        for file, data in roots.items():
+            self._load(file, data, is_library=False)
+
+    def _load(self, file: str, data: bytes, is_library: bool, imported_as: str = "") -> None:
+        items = _parsed(file, data, is_library)
+        declared = [
+            i.name for i in items if isinstance(i, tree.Declaration) and i.keyword == "module"
+        ]
+        name = declared[0] if declared else GLOBAL
+        if imported_as and declared != [imported_as]:
+            hint = f"Start the file with `module {imported_as}.`"
+            raise SourceError(
+                f"this file is imported as {imported_as}, but is not that module", file, 1, 1, hint
+            )
+        if name in _RESERVED and not is_library:
+            raise SourceError(f"{name} is the name of one of Picat's own modules", file, 1, 1)
+        if name != GLOBAL:
+            self.modules[name] = Module(name, is_library)
+        self._add(self.modules[name], file, items)
+
+    def _add(self, module: Module, file: str, items: list[tree.Item]) -> None:
+        declarations = [item for item in items if isinstance(item, tree.Declaration)]
+        for declaration in declarations:
+            if declaration.keyword == "import":
+                module.imports.append(declaration.name)
+                self._import(declaration, file)
+            elif declaration.keyword == "include":
+                self._include(module, declaration, file)
+        rules = [item for item in items if not isinstance(item, tree.Declaration)]
+        module.definitions.update(group_rules(rules, file))
+
+    def _import(self, declaration: tree.Declaration, importer: str) -> None:
+        name = declaration.name
+        if name in self.modules or name in SOLVER_MODULES:
+            return
+        folders = [os.path.dirname(importer), *self._search_path, ""]
+        for folder in [] if name in _RESERVED else dict.fromkeys(folders):
+            file = os.path.join(folder, f"{name}.pi")
+            if (data := self._read(file)) is not None:
+                self._load(file, data, is_library=False, imported_as=name)
+                return
+        if not self._load_library(name):
+            hint = f"Put {name}.pi beside this file, or name its folder with -path or PICATPATH."
+            raise located(f"there is no module named {name}", importer, declaration.span, hint)
+
+    def _load_library(self, name: str) -> bool:
+        file = os.path.join(STDLIB, f"{name}.pi")
+        if os.path.isfile(file):
+            with open(file, "rb") as source:
+                self._load(file, source.read(), is_library=True)
+        elif any(b.module == name for family in all_builtins().values() for b in family):
+            self.modules[name] = Module(name, is_library=True)
+        return name in self.modules
+
+    def _include(self, module: Module, declaration: tree.Declaration, includer: str) -> None:
+        file = os.path.join(os.path.dirname(includer), declaration.name)
+        if not os.path.isfile(file) and not file.endswith(".pi"):
+            file += ".pi"
+        data = self._read(file, is_dependency=not module.is_library)
+        if data is None:
+            raise located(f"cannot read {file}", includer, declaration.span)
+        if os.path.realpath(file) in self._including:
+            raise located(f"{file} includes itself", includer, declaration.span)
+        self._including.append(os.path.realpath(file))
+        self._add(module, file, _parsed(file, data, module.is_library))
+        self._including.pop()
+
+    def _read(self, file: str, is_dependency: bool = True) -> bytes | None:
+        data = cache.file_content(file)
+        if is_dependency:
+            self.dependencies[file] = data
+        return data
+
+
+def _parsed(file: str, data: bytes, is_library: bool) -> list[tree.Item]:
+    """Every program needs some of the library, so its trees are cached."""
+    if is_library and (stored := cache.read(f"tree {file}")):
+        items: list[tree.Item] = pickle.loads(stored)
+        return items
+    items = parse_program(decode_source(data, file), file)
+    if is_library:
+        cache.write(f"tree {file}", pickle.dumps(items))
+    return items
