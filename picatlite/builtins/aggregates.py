@@ -79,6 +79,14 @@ def _numbers(term: Term, source: str) -> list[Term]:
 def least(items: Term) -> Term:
     """The element of a list or an array that is first in the standard order. Nested lists and
     arrays are searched, not compared."""
+    if type(items) is tuple and type(items[0]) is int:
+        best, rest = items
+        while type(rest) is tuple and type(rest[0]) is int:
+            item, rest = rest
+            if item < best:
+                best = item
+        if rest == NIL:
+            return best
     leaves = _leaves(items, "list", "min")
     if set(map(type, leaves)) <= {int, float}:
         return min(reversed(leaves))
@@ -93,6 +101,14 @@ def least(items: Term) -> Term:
 def greatest(items: Term) -> Term:
     """The element of a list or an array that is last in the standard order. Nested lists and
     arrays are searched, not compared."""
+    if type(items) is tuple and type(items[0]) is int:
+        best, rest = items
+        while type(rest) is tuple and type(rest[0]) is int:
+            item, rest = rest
+            if item > best:
+                best = item
+        if rest == NIL:
+            return best
     leaves = _leaves(items, "list", "max")
     if set(map(type, leaves)) <= {int, float}:
         return max(leaves)
@@ -105,7 +121,9 @@ def greatest(items: Term) -> Term:
 
 def _leaves(term: Term, wanted: str, source: str) -> list[Term]:
     """What nested lists and arrays hold. Picat reads an array backwards, as rounding shows."""
-    leaves = []
+    leaves: list[Term] = []
+    if type(term) is list and term[0] == ARRAY and set(map(type, items := term[:0:-1])) == {int}:
+        return items
     pending = [term]
     while pending:
         term = pending.pop()

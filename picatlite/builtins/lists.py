@@ -39,13 +39,26 @@ def membchk(wanted: Term, items: Term) -> bool:
                 if item == wanted and type(item) is kind:
                     return True
         else:
+            at, lead = _leading_part(wanted)
             while type(items) is tuple:
                 item, items = items
-                if identical(item, wanted):
+                is_alike = at >= 0 and type(item) is kind and type(item[at]) is type(lead)
+                if (not is_alike or item[at] == lead) and identical(item, wanted):
                     return True
         if type(items) is not Var or items.ref is None:
             return False
         items = items.ref
+
+
+def _leading_part(term: Term) -> tuple[int, Term]:
+    """The place and value of a compound's first part, if that is an integer or an atom.
+
+    It tells most unequal terms apart without a call. The place is -1 if there is none.
+    """
+    at = 0 if type(term) is tuple else 1 if type(term) is list else -1
+    if at >= 0 and (type(term[at]) is int or type(term[at]) is str):
+        return at, term[at]
+    return -1, None
 
 
 @function("delete(List, Term) = Rest", PART)
@@ -53,15 +66,18 @@ def delete(items: Term, unwanted: Term) -> Term:
     """The list without its first element that unifies with Term. Nothing is bound."""
     kind = type(unwanted)
     is_simple = kind is int or kind is str
+    at, lead = (-1, None) if is_simple else _leading_part(unwanted)
     kept: list[Term] = []
     while True:
         while type(items) is tuple:
             item, items = items
-            if (
-                item == unwanted
-                if is_simple and type(item) is kind
-                else unifiable(item, unwanted, [])
-            ):
+            if is_simple and type(item) is kind:
+                found = item == unwanted
+            elif at >= 0 and type(item) is kind and type(item[at]) is type(lead):
+                found = item[at] == lead and unifiable(item, unwanted, [])
+            else:
+                found = unifiable(item, unwanted, [])
+            if found:
                 while kept:
                     items = (kept.pop(), items)
                 return items

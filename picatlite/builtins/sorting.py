@@ -13,6 +13,10 @@ from picatlite.engine.unification import identical
 @function("sort(Items) = Sorted", BUILT)
 def sort(items: Term) -> Term:
     """A list or an array in ascending order. Duplicates stay."""
+    if type(items) is tuple:
+        elements, end = split_list(items)
+        if end == NIL:
+            return make_list(sort_terms(elements))
     return _like(items, _sorted(items, "sort"))
 
 
