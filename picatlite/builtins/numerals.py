@@ -45,7 +45,7 @@ def _number_in(value: Term, name: str) -> float:
     text = text_of(value) or ""
     if text.isdigit() and text.isascii():
         return int(text)
-    text = text.strip(_BLANKS)
+    text = "" if text.endswith(".") else text.strip(_BLANKS)  # the parser would take a full stop
     is_signed = text.startswith(("+", "-"))
     magnitude = _unsigned(text[1:].lstrip(_BLANKS) if is_signed else text)
     if magnitude is None:

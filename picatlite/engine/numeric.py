@@ -71,16 +71,12 @@ def nearly_equal(left: float, right: float) -> bool:
 
 
 def divide(dividend: float, divisor: float, operator: str) -> float:
-    try:
-        return dividend / float(divisor)
-    except ZeroDivisionError:
-        raise zero_divisor(dividend, operator) from None
-    except OverflowError:
-        pass
+    if not divisor:
+        raise zero_divisor(dividend, operator)
     try:
         return dividend / divisor
     except OverflowError:
-        return to_real(dividend) / to_real(divisor) if divisor else divide(1, 0, operator)
+        return to_real(dividend) / to_real(divisor)
 
 
 def divide_down(dividend: int, divisor: int, operator: str) -> int:
