@@ -50,14 +50,25 @@ def entries() -> list[Entry]:
         for name, builtins in all_builtins().items()
         for each in builtins
     ]
-    for path in Path(STDLIB).glob("*.pi"):
-        found += documented(path.stem, path.read_text(encoding="utf-8"))
+    for module, source in library_sources().items():
+        found += documented(module, source)
     return sorted((entry for entry in found if not entry.name.startswith("$")), key=_position)
 
 
 def _position(entry: Entry) -> tuple[bool, str, str, int, str]:
     is_imported = entry.module not in _DEFAULT_MODULES
     return is_imported, entry.module, entry.name, len(entry.signature.split(",")), entry.signature
+
+
+def library_sources() -> dict[str, str]:
+    """The text of each module of stdlib/, then that of the files it includes from its folder."""
+    return {
+        path.stem: "\n".join(
+            part.read_text(encoding="utf-8")
+            for part in [path, *sorted(path.with_suffix("").glob("*.pi"))]
+        )
+        for path in sorted(Path(STDLIB).glob("*.pi"))
+    }
 
 
 def documented(module: str, source: str) -> Iterator[Entry]:

@@ -1,14 +1,12 @@
 """The library reference is current and complete, and all that it names is tested."""
 
 import re
-from pathlib import Path
 
 import pytest
 from support import ROOT
 
 from picatlite import reference
 from picatlite.builtins.registry import all_builtins
-from picatlite.paths import STDLIB
 from picatlite.syntax.parser import parse_program
 from picatlite.syntax.tree import Directive, Rule
 
@@ -32,7 +30,7 @@ def test_the_page_is_up_to_date():
 
 
 def test_a_doc_comment_becomes_an_entry():
-    source = "%% About m.\nmodule m.\n%% pick(List, Item) is nondet\n%% One.\n%% Two.\npick(L, X) => true.\n"
+    source = "%% About.\nmodule m.\n%% pick(List, Item) is nondet\n%% One.\n%% Two.\npick(_, 1).\n"
     assert list(reference.documented("m", source)) == [
         reference.Entry("m", "pick", "pick(List, Item)", "One. Two.", True)
     ]
@@ -42,10 +40,10 @@ def test_every_entry_has_a_sentence():
     assert [entry.signature for entry in reference.entries() if not entry.doc.endswith(".")] == []
 
 
-@pytest.mark.parametrize("path", sorted(Path(STDLIB).glob("*.pi")), ids=lambda path: path.stem)
-def test_every_public_definition_is_documented(path):
-    source = path.read_text(encoding="utf-8")
-    headings = [f"{entry.signature}." for entry in reference.documented(path.stem, source)]
+@pytest.mark.parametrize("module", reference.library_sources())
+def test_every_public_definition_is_documented(module):
+    source = reference.library_sources()[module]
+    headings = [f"{entry.signature}." for entry in reference.documented(module, source)]
     assert public_definitions("\n".join(headings)) == public_definitions(source)
 
 

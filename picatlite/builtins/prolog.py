@@ -21,13 +21,13 @@ _PROLOG = Style(
 )
 
 
-@procedure("write(Term)", effect=IO, module="bp")
+@procedure("write(Value)", effect=IO, module="bp")
 def write(machine: Machine, term: Term) -> None:
     """Prints a term with strings as lists, atoms unquoted and no spaces around symbols."""
     emit(machine.stdout, format_in_style(term, _PROLOG))
 
 
-@procedure("writeln(Term)", effect=IO, module="bp")
+@procedure("writeln(Value)", effect=IO, module="bp")
 def writeln(machine: Machine, term: Term) -> None:
     """Is `bp.write`, and ends the line."""
     emit(machine.stdout, format_in_style(term, _PROLOG) + "\n")

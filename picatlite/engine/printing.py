@@ -213,7 +213,9 @@ class _Printer:
     def mapping(self, mapping: Map) -> None:
         self.pieces.append(f"({mapping.kind})[")
         pairs = map_pairs(mapping)
-        self.arguments([pair[1] if deref(pair[2]) == _SET_MEMBER else pair for pair in pairs])
+        if mapping.kind == "map":
+            pairs = [pair[1] if deref(pair[2]) == _SET_MEMBER else pair for pair in pairs]
+        self.arguments(pairs)
         self.pieces.append("]")
 
 
