@@ -1,5 +1,8 @@
+import heapq
 import random
+from collections import namedtuple
 from itertools import pairwise, permutations
+from types import SimpleNamespace
 
 import pytest
 from ipc14.harness import (
@@ -11,46 +14,119 @@ from ipc14.harness import (
     seeds,
     small_instance,
     solve,
+    write_problem,
 )
 from support import needs_shared
 
 
-def random_cave(rng, places):
+def random_cave(rng, most_places, most_divers, tank_counts):
     """Mostly a tree, sometimes with a shortcut, a one-way passage or a second entrance."""
+    places = [f"l{number}" for number in range(rng.randint(most_places - 1, most_places))]
+    divers = [f"d{number}" for number in range(rng.randint(2, most_divers))]
     links = set()
     for index, place in enumerate(places[1:], 1):
-        parent = places[index - 1] if rng.random() < 0.7 else rng.choice(places[:index])
+        parent = places[index - 1] if rng.random() < 0.6 else rng.choice(places[:index])
         links |= {(parent, place), (place, parent)}
     if rng.random() < 0.25:
         links ^= {tuple(rng.sample(places, 2))}
-    entrances = [places[0]] + [place for place in places[1:] if rng.random() < 0.1]
-    return [f"connected {a} {b}" for a, b in sorted(links)] + [
-        f"cave-entrance {place}" for place in entrances
-    ]
-
-
-def random_problem(rng):
-    places = [f"l{number}" for number in range(rng.randint(2, 3))]
-    divers = [f"d{number}" for number in range(rng.randint(2, 3))]
-    tanks = [f"t{number}" for number in range(rng.randint(5, 6))]
-    quantities = [f"q{number}" for number in range(5)]
-    facts = random_cave(rng, places)
-    facts += [f"next-quantity {a} {b}" for a, b in pairwise(quantities)]
-    lying = rng.choice([0, 0, 1, 2])
-    for tank in tanks[:lying]:
-        facts += [f"at-tank {tank} {rng.choice(places)}", f"full {tank}"]
-    facts += [f"in-storage {tanks[lying]}", f"= (other-cost) {rng.choice([0, 1, 1, 3])}"]
-    facts += [f"next-tank {a} {b}" for a, b in pairwise(tanks[lying:])]
-    capacities = rng.choice([[2], [3], [4], [1, 2, 3], [2, 3, 4]])
-    for diver in divers:
-        facts += [f"available {diver}", f"capacity {diver} q{rng.choice(capacities)}"]
-        facts += [f"= (hiring-cost {diver}) {rng.randint(0, 12)}"]
-    facts += [f"precludes {a} {b}" for a, b in permutations(divers, 2) if rng.random() < 0.2]
+    capacities = rng.choice([[3], [4], [4], [1, 2, 3], [3, 4, 5]])
     must_return = rng.choice([0.5, 1])
-    goals = [f"have-photo {place}" for place in rng.sample(places, rng.choice([1, 1, 2]))]
-    goals += [f"decompressing {diver}" for diver in divers if rng.random() < must_return]
-    objects = {"location": places, "diver": divers, "tank": tanks, "quantity": quantities}
+    lying = sorted(rng.choices(places, k=rng.choice([0, 0, 1, 2])))
+    return SimpleNamespace(
+        places=places,
+        links=sorted(links),
+        entrances=[places[0]] + [place for place in places[1:] if rng.random() < 0.1],
+        lying=lying,
+        stored=rng.choice(tank_counts) - len(lying),
+        capacity={diver: rng.choice(capacities) for diver in divers},
+        fee={diver: rng.randint(0, 12) for diver in divers},
+        other_cost=rng.choice([0, 1, 1, 1, 3]),
+        precludes=[pair for pair in permutations(divers, 2) if rng.random() < 0.15],
+        photos=rng.sample(places[-2:], rng.choice([1, 1, 2])),
+        needed=[diver for diver in divers if rng.random() < must_return],
+    )
+
+
+def cave_text(cave):
+    lying = [f"spare{number}" for number in range(len(cave.lying))]
+    stored = [f"t{number}" for number in range(cave.stored + 1)]
+    quantities = [f"q{number}" for number in range(6)]
+    facts = ["in-storage t0", f"= (other-cost) {cave.other_cost}"]
+    facts += [f"connected {a} {b}" for a, b in cave.links]
+    facts += [f"cave-entrance {place}" for place in cave.entrances]
+    facts += [f"next-quantity {a} {b}" for a, b in pairwise(quantities)]
+    facts += [f"next-tank {a} {b}" for a, b in pairwise(stored)]
+    facts += [f"precludes {a} {b}" for a, b in cave.precludes]
+    for tank, place in zip(lying, cave.lying, strict=True):
+        facts += [f"at-tank {tank} {place}", f"full {tank}"]
+    for diver, fee in cave.fee.items():
+        facts += [f"available {diver}", f"capacity {diver} q{cave.capacity[diver]}"]
+        facts += [f"= (hiring-cost {diver}) {fee}"]
+    goals = [f"have-photo {place}" for place in cave.photos]
+    goals += [f"decompressing {diver}" for diver in cave.needed]
+    objects = {
+        "location": cave.places,
+        "diver": list(cave.fee),
+        "tank": lying + stored,
+        "quantity": quantities,
+    }
     return problem_text("cave-diving-adl", objects, facts, goals)
+
+
+# Tanks are counted, and a dropped empty one is forgotten. Lacking holds the unmet goals.
+State = namedtuple("State", "diver place full empty team stored lying lacking")
+
+
+def without(items, *unwanted):
+    return tuple(item for item in items if item not in unwanted)
+
+
+def hirings(cave, state):
+    for diver in state.team:
+        team = without(state.team, diver, *(b for a, b in cave.precludes if a == diver))
+        yield state._replace(diver=diver, team=team), cave.fee[diver]
+
+
+def other_actions(cave, state):
+    diver, place, full, empty, _, stored, lying, lacking = state
+    has_room = full + empty < cave.capacity[diver]
+    if not place:
+        yield from (state._replace(place=entrance) for entrance in cave.entrances)
+        if has_room and stored:
+            yield state._replace(full=full + 1, stored=stored - 1)
+        return
+    if has_room and place in lying:
+        index = lying.index(place)
+        yield state._replace(full=full + 1, lying=lying[:index] + lying[index + 1 :])
+    if empty:
+        yield state._replace(empty=empty - 1)
+    if full:
+        yield state._replace(full=full - 1, lying=tuple(sorted((*lying, place))))
+        breathed = state._replace(full=full - 1, empty=empty + 1)
+        yield breathed._replace(lacking=without(lacking, place))
+        yield from (breathed._replace(place=b) for a, b in cave.links if a == place)
+    if place in cave.entrances:
+        yield state._replace(diver="", place="", full=0, empty=0, lacking=without(lacking, diver))
+
+
+def cost_with_nameless_tanks(cave):
+    """Dijkstra's search over single actions. Named tanks would allow too few for a relay."""
+    goals = (*cave.photos, *cave.needed)
+    queue = [(0, State("", "", 0, 0, tuple(cave.fee), cave.stored, tuple(cave.lying), goals))]
+    seen = set()
+    while queue:
+        cost, state = heapq.heappop(queue)
+        if not state.lacking:
+            return cost
+        if state not in seen:
+            seen.add(state)
+            if state.diver:
+                steps = [(after, cave.other_cost) for after in other_actions(cave, state)]
+            else:
+                steps = hirings(cave, state)
+            for after, price in steps:
+                heapq.heappush(queue, (cost + price, after))
+    return None
 
 
 @every_ablation
@@ -81,6 +157,18 @@ def test_refusals(tmp_path, old, new, cause):
 
 
 @needs_shared
-@seeds(6)
+@seeds(3)
 def test_random_instance_is_optimal(tmp_path, seed):
-    check_against_reference("cavediving", tmp_path, random_problem(random.Random(seed)))
+    cave = random_cave(random.Random(seed), most_places=3, most_divers=2, tank_counts=[4])
+    cost = check_against_reference("cavediving", tmp_path, cave_text(cave))
+    assert cost == cost_with_nameless_tanks(cave)
+
+
+@seeds(4)
+def test_random_relay_is_optimal(tmp_path, seed):
+    cave = random_cave(random.Random(seed), most_places=4, most_divers=4, tank_counts=range(7, 13))
+    cost = cost_with_nameless_tanks(cave)
+    if cost is None:
+        assert "has no plan" in error_of("cavediving", tmp_path, cave_text(cave))
+    else:
+        assert solve("cavediving", write_problem(tmp_path, cave_text(cave))) == cost
