@@ -45,7 +45,7 @@ def divide(x: Term, y: Term) -> Term:
     if type(y) is not int and type(y) is not float:
         y = number(y, "/")
     try:
-        return x / (y + 0.0)
+        return x / y
     except ArithmeticError:
         return numeric.divide(x, y, "/")
 

@@ -19,8 +19,13 @@ def _undefined(term: Term, name: str) -> Thrown:
     return error(["domain_error", term], name, f"{name}/1 has no value there.")
 
 
+def _is_multiple(radians: float, period: float) -> bool:
+    periods = radians / period
+    return periods.is_integer() and abs(periods) < 1e6  # rounding makes every huge real whole
+
+
 def _is_right_angle(radians: float) -> bool:
-    return ((radians - math.pi / 2) / math.pi).is_integer()
+    return _is_multiple(radians - math.pi / 2, math.pi)
 
 
 def _sinh(x: float) -> float:
@@ -70,7 +75,7 @@ def sec(radians: Term) -> Term:
 def csc(radians: Term) -> Term:
     """One over the sine of an angle, which must not be a whole number of turns."""
     real = _real(radians, "csc")
-    if (real / math.tau).is_integer():
+    if _is_multiple(real, math.tau):
         raise _undefined(radians, "csc")
     return 1 / sin(real)
 
@@ -79,7 +84,7 @@ def csc(radians: Term) -> Term:
 def cot(radians: Term) -> Term:
     """One over the tangent of an angle, which must not be a whole number of turns."""
     real = _real(radians, "cot")
-    if (real / math.tau).is_integer():
+    if _is_multiple(real, math.tau):
         raise _undefined(radians, "cot")
     return 0.0 if _is_right_angle(real) else 1 / tan(real)
 
