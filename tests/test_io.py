@@ -105,10 +105,11 @@ def test_errors_explain_themselves(run, goal, explanation):
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")
-def test_a_full_disk_is_a_picat_error(output):
-    source = (
-        'main => Out = open("/dev/full", write), print(Out, a), catch(close(Out), E, print(E)).'
-    )
+def test_a_full_disk_is_a_picat_error_of_that_file_alone(output):
+    source = """
+        main => Full = open("/dev/full", write), print(Full, a), close(open(other, write)),
+            catch(close(Full), E, print(E)).
+    """
     assert output(source) == "error(io_error,close)"
 
 

@@ -157,13 +157,17 @@ class Streams:
         return error(["type_args", cause, number, *arguments], source, note)
 
     def flush_files(self) -> None:
+        """Let readers see what was written. A file that refuses is reported when it is closed."""
         for file in self.writers.values():
-            flush_file(file)
+            try:
+                file.flush()
+            except OSError:
+                pass
 
     def flush_all(self) -> None:
-        self.flush_files()
-        flush_file(self.machine.stdout)
-        flush_file(self.machine.stderr)
+        self.flush_files()  # first, so that one bad stream loses nothing of the others
+        for file in (self.machine.stdout, self.machine.stderr, *self.writers.values()):
+            flush_file(file)
 
 
 def stream_number(stream: Term) -> int | None:
