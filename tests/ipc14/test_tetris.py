@@ -1,0 +1,117 @@
+import random
+
+import pytest
+from ipc14.harness import (
+    SUITE,
+    check_against_reference,
+    error_of,
+    every_ablation,
+    problem_text,
+    seeds,
+    small_instance,
+    solve,
+    write_problem,
+)
+from support import needs_shared
+
+KINDS = {
+    1: ("one_square", "at_square"),
+    2: ("two_straight", "at_two"),
+    3: ("right_l", "at_right_l"),
+}
+STEPS = [(0, 1), (1, 0), (0, -1), (-1, 0)]
+
+
+def name(cell):
+    return "p{}-{}".format(*cell)
+
+
+def grid(rows, columns):
+    return [(row, column) for row in range(rows) for column in range(columns)]
+
+
+def links(cells):
+    return [
+        f"connected {name((row, column))} {name((row + down, column + across))}"
+        for row, column in cells
+        for down, across in STEPS
+        if (row + down, column + across) in cells
+    ]
+
+
+def problem(cells, pieces, goals, facts, walls=()):
+    objects = {"position": [*map(name, cells)], **{kind: [] for kind, _ in KINDS.values()}}
+    taken = {*walls, *(cell for piece in pieces for cell in piece)}
+    facts = [*facts, *(f"clear {name(cell)}" for cell in cells if cell not in taken)]
+    for number, piece in enumerate(pieces):
+        kind, predicate = KINDS[len(piece)]
+        objects[kind].append(f"piece{number}")
+        facts.append(f"{predicate} piece{number} {' '.join(map(name, piece))}")
+    return problem_text("tetris", objects, facts, goals)
+
+
+def random_piece(rng, cells):
+    """A square, a straight or an L, in any orientation."""
+    row, column = rng.choice(cells)
+    down, across = rng.choice(STEPS)
+    ell = [(row + down, column + across), (row, column), (row + across, column - down)]
+    return ell[: rng.choice([1, 2, 3, 3])]
+
+
+def random_problem(rng):
+    cells = grid(*rng.choice([(3, 3), (4, 3), (5, 3), (4, 4), (6, 2)]))
+    walls = rng.sample(cells, rng.choice([0, 0, 1]))
+    free, pieces = set(cells) - set(walls), []
+    while len(free) > len(cells) // 2 and len(pieces) < 4:
+        piece = random_piece(rng, cells)
+        if free.issuperset(piece):
+            free -= set(piece)
+            pieces.append(piece)
+    gaps = rng.choice([0, 0, 0.05])
+    facts = [link for link in links(cells) if rng.random() >= gaps]
+    if rng.random() < 0.2:
+        first, second = map(name, rng.sample(cells, 2))
+        facts += [f"connected {first} {second}", f"connected {second} {first}"]
+    count = rng.randint(2, len(free) - 1)
+    wanted = cells[:count] if rng.random() < 0.7 else rng.sample(cells, min(count, 3))
+    goals = [f"clear {name(cell)}" for cell in wanted if cell not in walls]
+    return problem(cells, pieces, goals, facts, walls)
+
+
+def shaft(goals, *facts):
+    """One column of four cells, with a straight that heads for the top."""
+    cells = grid(4, 1)
+    return problem(cells, [[(2, 0), (1, 0)]], goals, [*links(cells), *facts])
+
+
+@every_ablation
+def test_small_instance(switches):
+    assert solve("tetris", small_instance("tetris"), *switches) == 6
+
+
+@needs_shared
+def test_the_figure_in_the_paper():
+    assert solve("tetris", SUITE / "tetris" / "p01-8.pddl") == 36
+
+
+def test_a_straight_moves_head_first(tmp_path):
+    assert solve("tetris", write_problem(tmp_path, shaft(["clear p2-0"]))) == 2
+
+
+@pytest.mark.parametrize(
+    ("goals", "facts", "cause"),
+    [
+        (["clear p1-0"], [], "has no plan"),
+        (["at_two piece0 p1-0 p0-0"], [], "is not a clear position"),
+        ([], ["clear p1-0"], "a piece lies on a clear position"),
+        ([], ["at_two piece0 p0-0 p3-0"], "a piece lies in several places"),
+    ],
+)
+def test_errors(tmp_path, goals, facts, cause):
+    assert cause in error_of("tetris", tmp_path, shaft(goals, *facts))
+
+
+@needs_shared
+@seeds(10)
+def test_random_instance(tmp_path, seed):
+    check_against_reference("tetris", tmp_path, random_problem(random.Random(seed)))
