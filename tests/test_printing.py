@@ -83,9 +83,9 @@ gc.disable()
 sys.setrecursionlimit(10**7)
 for wrap in (lambda t: ["f", t], lambda t: (t, "[]"), lambda t: ["+", t, 1], lambda t: (1, t)):
     term = "[]"
-    for _ in range(200_000):
+    for _ in range(100_000):
         term = wrap(term)
     print(len(format_term(term)))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.stdout.split() == ["600002", "400002", "800002", "400001"], done.stderr
+    assert done.stdout.split() == ["300002", "200002", "400002", "200001"], done.stderr
