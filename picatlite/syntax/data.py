@@ -75,4 +75,6 @@ def _structure(name: str, args: list[Term]) -> Term:
         return ["_$_atom_call", name]
     if name == ".." and len(args) in (2, 3):
         return ["_$_range", args[0], args[1] if len(args) == 3 else 1, args[-1]]
+    if name == ":=" and len(args) == 2:
+        return ["_$assign_statement", *args]
     return [name, *args]

@@ -30,7 +30,7 @@ _BEFORE_GOAL = frozenset(
     {",", ";", "->", "(", ":", "NEGATION", "if", "then", "elseif", "else", "do", "_WHILE_DO"}
     | {"_OPEN_HEADER", "_CLOSE_HEADER", "_SPARE_SEPARATOR", FULL_STOP, *ARROWS.values()}
 )
-_BEFORE_ARGUMENT = _BEFORE_GOAL | {"[", "{", "|", "$", "@", "_DEFINES"}
+_BEFORE_ARGUMENT = _BEFORE_GOAL | {"[", "{", "|", "$", "@", "_DEFINES", "ASSIGNMENT"}
 _BEFORE_CONSTRAINT = _BEFORE_ARGUMENT | {terminal for word, terminal in (INFIX | PREFIX).items()
                                          if word.startswith("#")}  # fmt: skip
 _OPERAND_SHAPES = frozenset({"VARIABLE", "NUMBER", "STRING", QUOTED, "(", "[", "{", "$"})
@@ -154,7 +154,8 @@ class _Roles:
     def _follows_operator(self, index: int) -> bool:
         if self.shapes[index - 1] == ".":
             return True
-        return INFIX.get(self._word(index - 1)) == "RELATION" and self._word(index - 2) not in INFIX
+        is_relation = INFIX.get(self._word(index - 1)) in ("RELATION", "ASSIGNMENT")
+        return is_relation and self._word(index - 2) not in INFIX
 
     def _partner(self, start: int) -> int:
         """The bracket that closes this one, or else the next full stop."""

@@ -18,8 +18,9 @@ INFIX = _terminals(
     CONSTRAINT_OR=r"#\/",
     CONSTRAINT_XOR="#^",
     CONSTRAINT_AND="#/\\",
-    RELATION=r"""= != := == !== =:= =\= \= \== < =< <= > >= :: in notin is =..
+    RELATION=r"""= != == !== =:= =\= \= \== < =< <= > >= :: in notin is =..
                  #= #!= #\= #< #=< #<= #> #>= @< @=< @<= @> @>=""",
+    ASSIGNMENT=":=",
     CONCATENATION="++",
     BIT_OR=r"\/",
     BIT_XOR="^",
