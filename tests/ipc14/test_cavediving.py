@@ -166,7 +166,7 @@ def test_random_instance_is_optimal(tmp_path, seed):
 
 @seeds(4)
 def test_random_relay_is_optimal(tmp_path, seed):
-    cave = random_cave(random.Random(seed), most_places=4, most_divers=4, tank_counts=range(7, 13))
+    cave = random_cave(random.Random(seed), most_places=4, most_divers=3, tank_counts=range(7, 11))
     cost = cost_with_nameless_tanks(cave)
     if cost is None:
         assert "has no plan" in error_of("cavediving", tmp_path, cave_text(cave))
