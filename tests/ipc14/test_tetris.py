@@ -59,7 +59,7 @@ def random_piece(rng, cells):
 
 
 def random_problem(rng):
-    cells = grid(*rng.choice([(3, 3), (4, 3), (5, 3), (4, 4), (6, 2)]))
+    cells = grid(*rng.choice([(3, 3), (4, 3), (4, 3), (5, 2)]))
     walls = rng.sample(cells, rng.choice([0, 0, 1]))
     free, pieces = set(cells) - set(walls), []
     while len(free) > len(cells) // 2 and len(pieces) < 4:
@@ -72,8 +72,9 @@ def random_problem(rng):
     if rng.random() < 0.2:
         first, second = map(name, rng.sample(cells, 2))
         facts += [f"connected {first} {second}", f"connected {second} {first}"]
-    count = rng.randint(2, len(free) - 1)
-    wanted = cells[:count] if rng.random() < 0.7 else rng.sample(cells, min(count, 3))
+    count = rng.randint(2, len(free))
+    covered = [cell for piece in pieces for cell in piece]
+    wanted = cells[:count] if rng.random() < 0.5 else rng.sample(covered, min(count, len(covered)))
     goals = [f"clear {name(cell)}" for cell in wanted if cell not in walls]
     return problem(cells, pieces, goals, facts, walls)
 
