@@ -18,22 +18,23 @@ _CHECKSUM_BYTES = 8
 _installation: list[bytes] = []
 
 
-def read(name: str) -> bytes | None:
+def read(name: str, is_versioned: bool = True) -> bytes | None:
+    """Unless it `is_versioned`, an entry's name must say all that it depends on."""
     try:
         with open(_path(name), "rb") as entry:
             checksum, data = entry.read(_CHECKSUM_BYTES), entry.read()
     except OSError:
         return None
-    return data if checksum == _checksum(name, data) else None
+    return data if checksum == _checksum(name, data, is_versioned) else None
 
 
-def write(name: str, data: bytes) -> None:
+def write(name: str, data: bytes, is_versioned: bool = True) -> None:
     path = _path(name)
     draft = f"{path}.{os.urandom(6).hex()}"
     try:
         os.makedirs(folder(), mode=0o700, exist_ok=True)
         with open(draft, "wb") as entry:
-            entry.write(_checksum(name, data) + data)
+            entry.write(_checksum(name, data, is_versioned) + data)
         os.replace(draft, path)
         _prune()
     except OSError:
@@ -71,10 +72,10 @@ def _path(name: str) -> str:
     return os.path.join(folder(), f"{sys.implementation.cache_tag}-{digest(label)}")
 
 
-def _checksum(name: str, data: bytes) -> bytes:
-    if not _installation:
+def _checksum(name: str, data: bytes, is_versioned: bool) -> bytes:
+    if is_versioned and not _installation:
         _installation.append(repr((__version__, sys.version, _file_stamps())).encode())
-    header = _installation[0] + name.encode(errors="backslashreplace")
+    header = (_installation[0] if is_versioned else b"") + name.encode(errors="backslashreplace")
     both = crc32(data, crc32(header)) << 32 | adler32(data, adler32(header))
     return both.to_bytes(_CHECKSUM_BYTES)
 

@@ -28,6 +28,7 @@ from picatlite.engine.search import (
     with_slack,
 )
 from picatlite.engine.sharing import table_key
+from picatlite.engine.tables import Tables
 from picatlite.engine.terms import NIL, Term
 
 
@@ -154,6 +155,10 @@ def is_tabled_state(machine: Machine, state: Term) -> bool:
 
 @function("$search_number = Number", INT, effect=IO, module="planner")
 def search_number(machine: Machine) -> int:
+    """Starts an unbounded search, and drops what earlier ones tabled."""
+    for table in machine.part(Tables).by_name.values():
+        if table.name[0] == "planner":
+            table.complete.clear()
     planner = machine.part(Planner)
     planner.search_count += 1
     return planner.search_count

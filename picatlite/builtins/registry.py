@@ -122,7 +122,11 @@ def load(family: str, signature: str) -> Term:
     """The Python function of one built-in, for compiled code."""
     __import__(family)
     declared = _DECLARED[_name_in(signature)]
-    return next(builtin.code for builtin in declared if builtin.signature == signature)
+    return next(
+        builtin.code
+        for builtin in declared
+        if (builtin.signature, builtin.code.__module__) == (signature, family)
+    )
 
 
 def all_builtins() -> dict[str, list[Builtin]]:

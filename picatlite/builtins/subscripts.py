@@ -6,7 +6,7 @@ from picatlite.builtins.registry import BINDS, PART, function, procedure
 from picatlite.engine.errors import Thrown, error
 from picatlite.engine.machine import Machine
 from picatlite.engine.sharing import Store
-from picatlite.engine.terms import ARRAY, NIL, Term, Var, deref
+from picatlite.engine.terms import Term, Var, deref
 
 _SOURCE = "index_operator []"
 
@@ -50,8 +50,8 @@ def _misuse(compound: Term, index: Term, value: Term) -> Thrown:
     if type(compound) is Var or type(index) is Var:
         unbound = "The indexed term" if type(compound) is Var else "The index"
         return error("instantiation_error", _SOURCE, f"{unbound} is an unbound variable.")
-    if type(compound) not in (tuple, list) and compound not in (NIL, ARRAY):
-        note = "Only a list, an array or a structure can be indexed; a map has get and put."
+    if type(compound) not in (tuple, list):
+        note = "Only a list, an array or a structure that has elements can be indexed."
         return error(["type_error", "compound", compound], _SOURCE, note)
     if type(index) is not int:
         return error(["type_error", "integer", index], _SOURCE)

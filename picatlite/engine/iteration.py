@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import count, islice
 
 from picatlite.engine.control import Offer
-from picatlite.engine.errors import error, expected
+from picatlite.engine.errors import error, expected, indicator
 from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, deref, make_list, split_list
 from picatlite.engine.trail import Trail
 from picatlite.engine.unification import bind
@@ -21,6 +21,13 @@ def numbers(first: Term, step: Term, last: Term) -> Iterable[Term]:
         return range(first, last + (1 if step > 0 else -1), step)
     check_range(first, step, last)
     return _steps(first, step, last)
+
+
+def between(first: Term, step: int, last: Term) -> Iterable[Term]:
+    for bound in (first, last):
+        if type(bound) is not int and type(bound) is not float:
+            raise expected("number", bound, indicator("between", 3))
+    return numbers(first, step, last)
 
 
 def check_range(first: Term, step: Term, last: Term) -> None:
@@ -93,6 +100,37 @@ def _with_extensions(elements: list[Term], end: Var) -> Iterator[Term]:
     yield from map(extension, count(1))
 
 
+def splits(items: Term) -> Iterable[Term]:
+    """Each length of a prefix of a list, with the rest of the list."""
+    suffixes = []
+    while type(items) is tuple or (type(items) is Var and type(items := deref(items)) is tuple):
+        suffixes.append(items)
+        items = items[1]
+    suffixes.append(items)
+    return _with_longer_splits(suffixes) if type(items) is Var else enumerate(suffixes)
+
+
+def _with_longer_splits(suffixes: list[Term]) -> Iterator[Term]:
+    def extension(added: int) -> Offer:
+        def accept(trail: Trail) -> Term:
+            rest = Var()
+            bind(suffixes[-1], make_list([Var() for _ in range(added)], rest), trail)
+            return len(suffixes) - 1 + added, rest
+
+        return Offer(accept)
+
+    yield from enumerate(suffixes)
+    yield from map(extension, count(1))
+
+
+def prefix(items: Term, length: int) -> Term:
+    heads = []
+    for _ in range(length):
+        head, items = items if type(items) is tuple else deref(items)
+        heads.append(head)
+    return make_list(heads)
+
+
 def without_cell(items: Term, after: Term) -> Term:
     """A ground list less the cell whose tail is `after`, which is shared."""
     head, items = items
@@ -102,9 +140,5 @@ def without_cell(items: Term, after: Term) -> Term:
 
 
 def without_position(items: Term, position: int) -> Term:
-    before = []
-    for _ in range(position):
-        head, items = deref(items)
-        before.append(head)
-    before.pop()
-    return make_list(before, items)
+    head, tail = items if type(items) is tuple else deref(items)
+    return tail if position == 1 else (head, without_position(tail, position - 1))

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Hashable, Iterator, Sequence
 
     Evaluator = Callable[..., Term]
+    # The module, name and arity, and whether it is a function.
+    TableName = tuple[str, str, int, bool]
 
 _NO_DEPENDENCY = 1 << 62
 
@@ -33,14 +35,14 @@ class Tables:
     def __init__(self, machine: Machine) -> None:
         self.trail = machine.trail
         self.store = machine.part(Store)
-        self.by_name: dict[tuple[Hashable, tuple[bool, ...]], Table] = {}
+        self.by_name: dict[tuple[TableName, tuple[bool, ...]], Table] = {}
         self.incomplete: list[_Call] = []
         # Of the evaluation under way: the oldest incomplete call that it has read, and whether
         # it must be repeated.
         self.oldest_read = _NO_DEPENDENCY
         self.is_stale = False
 
-    def table(self, name: Hashable, modes: tuple[str, ...], outputs: tuple[bool, ...]) -> Table:
+    def table(self, name: TableName, modes: tuple[str, ...], outputs: tuple[bool, ...]) -> Table:
         if (name, outputs) not in self.by_name:
             self.by_name[name, outputs] = Table(self, name, modes, outputs)
         return self.by_name[name, outputs]
@@ -84,7 +86,7 @@ class Table:
     """The calls of one predicate that have the same arguments unbound."""
 
     def __init__(
-        self, tables: Tables, name: Hashable, modes: tuple[str, ...], outputs: tuple[bool, ...]
+        self, tables: Tables, name: TableName, modes: tuple[str, ...], outputs: tuple[bool, ...]
     ) -> None:
         self.tables, self.name, self.modes, self.outputs = tables, name, modes, outputs
         pairs = list(zip(modes, outputs, strict=True))

@@ -9,7 +9,7 @@ from picatlite.syntax.vocabulary import Start
 
 END_OF_TEXT = "$END"
 
-_CACHE_NAME = "grammar-tables"
+_GRAMMAR = os.path.join(os.path.dirname(__file__), "grammar.lark")
 
 
 class Tables(NamedTuple):
@@ -26,11 +26,14 @@ class Tables(NamedTuple):
 
 
 def load_tables() -> Tables:
-    stored = cache.read(_CACHE_NAME)
+    """They take half a second to compute, so they stay cached until their own sources change."""
+    digests = [cache.digest(cache.file_content(file) or b"") for file in (_GRAMMAR, __file__)]
+    name = f"grammar tables {digests}"
+    stored = cache.read(name, is_versioned=False)
     if stored is not None:
         return Tables(*marshal.loads(stored))
     tables = compute_tables()
-    cache.write(_CACHE_NAME, marshal.dumps(tuple(tables)))
+    cache.write(name, marshal.dumps(tuple(tables)), is_versioned=False)
     return tables
 
 
@@ -38,7 +41,7 @@ def compute_tables() -> Tables:
     from lark import Lark
     from lark.parsers.lalr_analysis import Shift
 
-    with open(os.path.join(os.path.dirname(__file__), "grammar.lark"), encoding="utf-8") as source:
+    with open(_GRAMMAR, encoding="utf-8") as source:
         lark = Lark(source.read(), parser="lalr", lexer="basic", start=list(get_args(Start)))
     table = lark.parse_interactive("", "program").parser_state.parse_conf.parse_table
     literals = {terminal.name: terminal.pattern.value for terminal in lark.terminals}

@@ -88,7 +88,7 @@ class Renderer:
             case "row":
                 return f"({', '.join(texts)}{',' if len(texts) == 1 else ''})"
             case "put_list":
-                return list_literal(texts[:-1], texts[-1])
+                return list_literal(texts[:-1], self.module.tail(args[-1], texts[-1]))
             case "put_structure":
                 return f"[{', '.join(texts)}]"
             case "meta_call" | "attempt_all":

@@ -10,7 +10,14 @@ from picatlite.builtins.registry import Builtin
 from picatlite.compiler import kinds
 from picatlite.compiler.core import Facts, ListTerm, StructTerm, Term
 from picatlite.compiler.emission.operations import BINDINGS, RUNTIME
-from picatlite.compiler.instructions import AnswerTable, Constant, FactIndex, Resource, Variant
+from picatlite.compiler.instructions import (
+    AnswerTable,
+    Constant,
+    FactIndex,
+    Operand,
+    Resource,
+    Variant,
+)
 
 # Python's parser limits how deep a literal may be.
 _MAX_NESTING = 30
@@ -37,7 +44,8 @@ def list_literal(items: Sequence[str], tail: str) -> str:
 
 
 class Globals:
-    def __init__(self) -> None:
+    def __init__(self, cells_may_change: bool) -> None:
+        self._cells_may_change = cells_may_change
         self._lines: list[str] = []
         self._names: dict[object, str] = {}
         self._counts: dict[str, int] = {}
@@ -46,6 +54,14 @@ class Globals:
         if resource not in self._names:
             self._names[resource] = self._define(resource)
         return self._names[resource]
+
+    def tail(self, operand: Operand, text: str) -> str:
+        """Python would build a list of constants only once, unless its tail is a variable."""
+        if not self._cells_may_change or not isinstance(operand, (int, float, str)):
+            return text
+        if text not in self._names:
+            self._names[text] = self.assign("tail", text)
+        return self._names[text]
 
     def assign(self, stem: str, value: str) -> str:
         name = self._unique(stem)

@@ -24,7 +24,7 @@ class PythonUnit(NamedTuple):
 
 
 def write_unit(entry: Variant, survey: Survey) -> PythonUnit:
-    graph, module = CallGraph(entry, survey), Globals()
+    graph, module = CallGraph(entry, survey), Globals(survey.updates)
     numbers: dict[Site, int] = {}
 
     def number(site: Site | None) -> int:

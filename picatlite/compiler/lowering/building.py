@@ -37,7 +37,7 @@ def build(path: Path, term: Term, is_kept: bool = True) -> Value:
 
 
 def _postponed(path: Path, operation: Op) -> Register:
-    """The rest of a list after `select`, which is worked out only if it is used."""
+    """What `select` leaves of a list, or `append` splits off it, is worked out only if it is used."""
     source = operation.args[0]
     assert isinstance(source, Register)
     if kinds.is_ground(path.kind(source)):

@@ -1,4 +1,4 @@
-"""Lowers `member`, `select`, `nth` and `between` to loops in their caller.
+"""Lowers `member`, `select`, `nth`, `between` and `append` to loops in their caller.
 
 Before:  select((A, B), Pairs, Rest), with Pairs ground
 After:   for each cell of Pairs: test and get A, B; Rest is built only where it is used
@@ -30,8 +30,10 @@ def lower_enumerator(path: Path, name: Name, args: Sequence[Term]) -> bool:
             unify(path, item, element)
         case "between", (first, last, number) if _is_fresh(path, args):
             _between(path, Range(first, 1, last), number)
-        case "between", (first, step, last, number) if _is_fresh(path, args):
+        case "between", (first, int(step), last, number) if step and _is_fresh(path, args):
             _between(path, Range(first, step, last), number)
+        case "append", (front, back, items) if calls.fresh_arguments(path, args)[0]:
+            _splits(path, front, back, _register(path, items))
         case _:
             return False
     return True
@@ -66,6 +68,13 @@ def _select(path: Path, item: Term, items: Term, rest: Term) -> None:
     unify(path, rest, build(path, remainder) if path.specialiser.survey.updates else remainder)
 
 
+def _splits(path: Path, front: Term, back: Term, source: Register) -> None:
+    length, suffix = _numbered(path, source, "splits")
+    unify(path, back, suffix)
+    prefix = Op("prefix", source, length)
+    unify(path, front, build(path, prefix) if path.specialiser.survey.updates else prefix)
+
+
 def _cells(path: Path, source: Register) -> tuple[Register, Register]:
     element, cursor = Register(kinds.GROUND), path.put(source, kinds.GROUND)
     path.enter_alternatives(ForCells([element, cursor]))
@@ -86,6 +95,6 @@ def _numbered(path: Path, source: Register, operation: str) -> tuple[Register, R
 
 
 def _between(path: Path, bounds: Range, number: Term) -> None:
-    loop, item = loops.numbers_loop(path, bounds)
+    loop, item = loops.numbers_loop(path, bounds, "between")
     path.enter_alternatives(loop)
     unify(path, number, item)

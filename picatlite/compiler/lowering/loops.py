@@ -90,11 +90,13 @@ def _header(path: Path, loop: Loop) -> tuple[Instruction, Register | None]:
     return ForCells([item, cursor], [Op("cells", cursor)]), item
 
 
-def numbers_loop(path: Path, bounds: Range) -> tuple[ForEach, Register]:
+def numbers_loop(
+    path: Path, bounds: Range, general_name: str = "numbers"
+) -> tuple[ForEach, Register]:
     first, step, last = (inspect(path, bound) for bound in bounds)
     is_integral = kinds.within(path.kind(first) | path.kind(step), kinds.INT)
     item = Register(kinds.INT if is_integral else kinds.NUMBER)
-    general = Op("numbers", first, step, last)
+    general = Op(general_name, first, step, last)
     if type(step) is not int or step == 0:
         return ForEach([item], [general]), item
     beyond = 1 if step > 0 else -1
