@@ -1,0 +1,17 @@
+"""Turns what went wrong into a report. A run that goes well never imports this package."""
+
+from picatlite.diagnostics.backtraces import Frame, backtrace
+from picatlite.diagnostics.reports import error_report, failure_report, source_report, stop_report
+from picatlite.diagnostics.sentences import sentence
+from picatlite.diagnostics.styles import wants_colour
+
+__all__ = [
+    "Frame",
+    "backtrace",
+    "error_report",
+    "failure_report",
+    "sentence",
+    "source_report",
+    "stop_report",
+    "wants_colour",
+]

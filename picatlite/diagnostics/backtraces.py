@@ -1,0 +1,119 @@
+"""Recovers the Picat calls that were under way from a Python traceback."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from picatlite.diagnostics.excerpts import is_library, shown_name
+from picatlite.engine.unit import CODE_FILE, site_of
+from picatlite.loader import Loader
+
+
+class Site(NamedTuple):
+    """A goal in the source, as compiled code records it."""
+
+    file: str
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+    owner: str
+    callee: str
+
+    @property
+    def calls_own_part(self) -> bool:
+        """Whether it stands for a loop or a branch that the compiler made a procedure of."""
+        return " $" in self.callee and not self.callee.startswith("$")
+
+    @property
+    def predicate(self) -> str:
+        return "the goal" if self.owner.startswith("$query/") else self.owner
+
+
+class Frame(NamedTuple):
+    """One goal of a backtrace. `repeats` is how many times a recursion was inside it."""
+
+    file: str
+    line: int
+    column: int
+    predicate: str
+    is_library: bool
+    repeats: int
+
+
+class _Step(NamedTuple):
+    """What a position in compiled code means."""
+
+    site: Site | None
+    function: str
+    is_continuation: bool
+
+
+def backtrace(exception: BaseException, loader: Loader) -> list[Frame]:
+    """The goals that were running, innermost first."""
+    return [
+        Frame(shown_name(s.file), s.line, s.column, s.predicate, is_library(s.file), repeats)
+        for s, repeats in running_goals(exception).items()
+    ]
+
+
+def running_goals(exception: BaseException) -> Counter[Site]:
+    """Each goal once, innermost first, with how often it occurs."""
+    return Counter(without_library_detail(_unfinished(_steps(exception))))
+
+
+def without_library_detail(sites: Iterable[Site]) -> Iterator[Site]:
+    """Of nested library goals, keep the outermost: the one in the predicate that was called."""
+    inner = None
+    known: dict[str, bool] = {}
+    for site in sites:
+        if site.file not in known:
+            known[site.file] = is_library(site.file)
+        if known[site.file]:
+            inner = site
+            continue
+        if inner:
+            yield inner
+            inner = None
+        yield site
+    if inner:
+        yield inner
+
+
+def _steps(exception: BaseException) -> list[_Step]:
+    """Outermost first. There may be millions, so each position is worked out only once."""
+    steps: list[_Step] = []
+    known: dict[tuple[int, int], _Step] = {}
+    entry = exception.__traceback__
+    while entry:
+        code = entry.tb_frame.f_code
+        if code.co_filename == CODE_FILE:
+            position = id(code), entry.tb_lasti
+            if position not in known:
+                found = site_of(entry.tb_frame, entry.tb_lineno)
+                site = Site(*found) if found else None
+                function, dot, _ = code.co_qualname.partition(".")
+                shown = None if site and site.calls_own_part else site
+                known[position] = _Step(shown, function, bool(dot))
+            steps.append(known[position])
+        entry = entry.tb_next
+    return steps
+
+
+def _unfinished(steps: list[_Step]) -> Iterator[Site]:
+    """Innermost first, less the goals that have succeeded and stay only as choice points.
+
+    Those lie between a continuation and the function that it was defined in.
+    """
+    running = Counter(step.function for step in steps if not step.is_continuation)
+    awaited = None
+    for site, function, is_continuation in reversed(steps):
+        if not is_continuation:
+            running[function] -= 1
+        if awaited is None:
+            if site:
+                yield site
+            if is_continuation and running[function]:
+                awaited = function
+        elif function == awaited and not is_continuation:
+            awaited = None

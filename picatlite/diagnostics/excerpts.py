@@ -1,0 +1,82 @@
+"""Finds a line of source, and shows it with carets under a part of it."""
+
+import os
+import unicodedata
+
+from picatlite import cache
+from picatlite.diagnostics.styles import FAINT, painted
+from picatlite.loader import Loader
+from picatlite.paths import STDLIB
+from picatlite.source_text import decode_text
+
+GOAL_FILE = "<goal>"
+_TAB_WIDTH = 4
+_WIDEST = 100  # characters of a line that are shown
+_LEAD = 40  # of those, how many come before the caret when the start is cut off
+_CUT = "..."
+
+
+def is_library(file: str) -> bool:
+    return file.startswith(STDLIB + os.sep)
+
+
+def shown_name(file: str) -> str:
+    """The library's files are named without the folder that they were installed in."""
+    return file[len(STDLIB) + 1 :].replace(os.sep, "/") if is_library(file) else file
+
+
+def place(file: str, line: int, column: int) -> str:
+    return ":".join(str(part) for part in (shown_name(file), line, column) if part)
+
+
+class SourceLines:
+    def __init__(self, loader: Loader, goal_text: str = "") -> None:
+        self._loader = loader
+        self._lines = {GOAL_FILE: goal_text.split("\n") if goal_text else []}
+
+    def line(self, file: str, number: int) -> str | None:
+        if file not in self._lines:
+            data = self._loader.roots.get(file) or cache.file_content(file)
+            self._lines[file] = decode_text(data).split("\n") if data else []
+        lines = self._lines[file]
+        return lines[number - 1] if 0 < number <= len(lines) else None
+
+
+def excerpt(
+    text: str, line: int, column: int, end_column: int, style: str, colour: bool
+) -> list[str]:
+    """The numbered line, and carets from `column` up to `end_column`: at least one."""
+    text = text.rstrip(" \t")
+    start, end = column - 1, max(end_column - 1, column)
+    first = 0
+    if len(text) > _WIDEST and min(end, start + _LEAD) > _WIDEST:
+        first = min(start - _LEAD, len(text) - _WIDEST)
+    last = first + _WIDEST
+    shown, offsets = _laid_out(_CUT if first else "", text[first:last])
+    shown += _CUT if last < len(text) else ""
+    left, right = (offsets[min(index - first, len(offsets) - 1)] for index in (start, end))
+    carets = " " * left + painted("^" * max(right - left, 1), style, colour)
+    number = f"{line:5}"
+    return [
+        f"{painted(number + ' |', FAINT, colour)} {shown}".rstrip(" "),
+        f"{painted(' ' * len(number) + ' |', FAINT, colour)} {carets}",
+    ]
+
+
+def _laid_out(prefix: str, text: str) -> tuple[str, list[int]]:
+    """Text that is safe on a terminal, and the cell where each character starts, then its end."""
+    shown, offsets = prefix, [len(prefix)]
+    for character in text:
+        category = unicodedata.category(character)
+        if character == "\t":
+            width = _TAB_WIDTH - offsets[-1] % _TAB_WIDTH
+            character = " " * width
+        elif category in ("Cc", "Cf", "Cs", "Zl", "Zp"):
+            character, width = "\ufffd", 1
+        elif category in ("Mn", "Me"):
+            width = 0
+        else:
+            width = 2 if unicodedata.east_asian_width(character) in "WF" else 1
+        shown += character
+        offsets.append(offsets[-1] + width)
+    return shown, offsets

@@ -1,0 +1,86 @@
+"""Lays reports out. Each is a text of several lines, with no line feed at its end."""
+
+from collections import Counter
+
+from picatlite.diagnostics.backtraces import Site, running_goals, without_library_detail
+from picatlite.diagnostics.excerpts import SourceLines, excerpt, is_library, place, shown_name
+from picatlite.diagnostics.failures import failed_goals
+from picatlite.diagnostics.sentences import sentence
+from picatlite.diagnostics.styles import ERROR, FAINT, HINT, STRONG, WARNING, painted
+from picatlite.engine.errors import Thrown
+from picatlite.engine.printing import abbreviate
+from picatlite.loader import Loader
+from picatlite.source_error import SourceError
+
+# How many goals of a long backtrace are shown at each end.
+_INNERMOST, _OUTERMOST = 6, 2
+
+
+def source_report(fault: SourceError, loader: Loader, colour: bool, goal_text: str = "") -> str:
+    return _located(fault, "error", ERROR, SourceLines(loader, goal_text), colour)
+
+
+def warning_report(warning: SourceError, source: SourceLines, colour: bool) -> str:
+    return _located(warning, "warning", WARNING, source, colour)
+
+
+def error_report(thrown: Thrown, loader: Loader, colour: bool, goal_text: str = "") -> str:
+    lines = [painted(f"*** {abbreviate(thrown.term, quoted=True)}", ERROR, colour)]
+    lines.append(sentence(thrown, loader))
+    lines += _goals(running_goals(thrown), SourceLines(loader, goal_text), colour)
+    return "\n".join(lines)
+
+
+def failure_report(loader: Loader, colour: bool, goal: str = "main/0", goal_text: str = "") -> str:
+    chain = Counter(without_library_detail(failed_goals(loader)))
+    lines = [painted(f"*** error(failed,{goal})", ERROR, colour)]
+    return "\n".join(lines + _goals(chain, SourceLines(loader, goal_text), colour))
+
+
+def stop_report(
+    message: str, exception: BaseException, loader: Loader, colour: bool, goal_text: str = ""
+) -> str:
+    """Why a run was stopped from outside, and the innermost of the program's own goals."""
+    sites = [site for site in running_goals(exception) if not is_library(site.file)]
+    goals = _goals(Counter(sites[:1]), SourceLines(loader, goal_text), colour)
+    return "\n".join([painted(f"*** {message}", ERROR, colour), *goals])
+
+
+def _located(fault: SourceError, label: str, style: str, source: SourceLines, colour: bool) -> str:
+    where = place(fault.file, fault.line, fault.column) or "picatlite"
+    heading = painted(f"{where}:", STRONG, colour), painted(f"{label}:", style, colour)
+    lines = [" ".join([*heading, fault.message])]
+    if (text := source.line(fault.file, fault.line)) is not None:
+        lines += excerpt(text, fault.line, fault.column or 1, 0, style, colour)
+    if fault.hint:
+        lines.append(_hint(fault.hint, colour))
+    return "\n".join(lines)
+
+
+def _hint(text: str, colour: bool) -> str:
+    return f"{painted('hint:', HINT, colour)} {text}"
+
+
+def _goals(goals: Counter[Site], source: SourceLines, colour: bool) -> list[str]:
+    sites = list(goals)
+
+    def shown(part: list[Site]) -> list[str]:
+        return [line for site in part for line in _goal(site, goals[site], source, colour)]
+
+    if len(sites) <= _INNERMOST + _OUTERMOST + 1:
+        return shown(sites)
+    left_out = sum(goals[site] for site in sites[_INNERMOST:-_OUTERMOST])
+    gap = painted(f"  ... {left_out:,} more calls", FAINT, colour)
+    return [*shown(sites[:_INNERMOST]), gap, *shown(sites[-_OUTERMOST:])]
+
+
+def _goal(site: Site, repeats: int, source: SourceLines, colour: bool) -> list[str]:
+    times = f" ({repeats:,} times)" if repeats > 1 else ""
+    if is_library(site.file):
+        return [painted(f"  {shown_name(site.file)}: in {site.predicate}{times}", FAINT, colour)]
+    where = painted(f"{place(site.file, site.line, site.column)}:", STRONG, colour)
+    lines = [f"  {where} in {site.predicate}{times}"]
+    if (text := source.line(site.file, site.line)) is not None:
+        end = site.end_column if site.end_line == site.line else len(text) + 1
+        lines += excerpt(text, site.line, site.column, end, ERROR, colour)
+    return lines
