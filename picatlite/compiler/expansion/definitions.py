@@ -32,6 +32,7 @@ from picatlite.compiler.modules import Definition, Module, head_arguments
 from picatlite.compiler.program import Program
 from picatlite.compiler.resource_guards import with_guards_rewritten
 from picatlite.compiler.survey import walk
+from picatlite.compiler.tracing import with_ports
 from picatlite.syntax import tree
 
 # Fewer committed facts than this are quicker as tests than as a hash table.
@@ -40,7 +41,13 @@ _DATA = (tree.Number, tree.Atom, tree.String, tree.ListNode, tree.ArrayNode)
 
 
 def expand_definition(program: Program, module: Module, definition: Definition) -> Callee:
-    scope, name = Scope(program, module, definition), definition.name
+    scope = Scope(program, module, definition)
+    return with_ports(scope, _expanded(scope)) if program.traces else _expanded(scope)
+
+
+def _expanded(scope: Scope) -> Procedure | Facts:
+    program, module, definition = scope.program, scope.module, scope.definition
+    name = definition.name
     facts = _as_facts(scope)
     if facts and not name.is_function:
         return facts
