@@ -5,20 +5,12 @@ An edge's need is the least resource with which a bounded search would take it a
 
 from __future__ import annotations
 
+from functools import partial
 from heapq import heappop, heappush
 
-from picatlite.builtins.registry import (
-    INT,
-    IO,
-    NUMBER,
-    SHARED,
-    function,
-    predicate,
-    procedure,
-    relation,
-)
+from picatlite.builtins import registry
+from picatlite.builtins.registry import INT, IO, NUMBER, SHARED
 from picatlite.engine.errors import Thrown
-from picatlite.engine.machine import Machine
 from picatlite.engine.search import NEED, NEVER, SEARCH, Graph, Planner, with_slack
 from picatlite.engine.terms import Term
 
@@ -26,59 +18,60 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+function, predicate, procedure, relation = (
+    partial(declare, effect=IO, module="planner", state=Planner)
+    for declare in (registry.function, registry.predicate, registry.procedure, registry.relation)
+)
 
-def _graph(machine: Machine) -> Graph:
-    graph: Graph = machine.part(Planner).registers[SEARCH].graph
-    return graph
 
-
-@procedure("$begin_frontier", effect=IO, module="planner")
-def begin_frontier(machine: Machine) -> None:
-    search = machine.part(Planner).registers[SEARCH]
+@procedure("$begin_frontier")
+def begin_frontier(planner: Planner) -> None:
+    search = planner.registers[SEARCH]
     search.graph, search.records_needs = Graph(), True
 
 
-@function("$guards_need = Need", NUMBER, effect=IO, module="planner")
-def guards_need(machine: Machine) -> Term:
+@function("$guards_need = Need", NUMBER)
+def guards_need(planner: Planner) -> Term:
     """The most that any guard on the way to this answer of `action` asked for."""
-    return machine.part(Planner).registers[NEED]
+    return planner.registers[NEED]
 
 
-@function("$node_of(State) = Node", INT, effect=IO, module="planner")
-def node_of(machine: Machine, state: Term) -> int:
-    planner = machine.part(Planner)
-    graph, state = planner.registers[SEARCH].graph, planner.share(state)
-    if state is None:
-        raise Thrown("state_is_not_ground")
-    node: int = graph.numbers.setdefault(id(state), len(graph.states))
-    if node == len(graph.states):
-        graph.states.append(state)
-        graph.entry_needs.append(None)
-        graph.edges.append(None)
-        graph.costs.append(NEVER)
-        graph.bounds.append(NEVER)
+@predicate("$known_node(State, -Node, -EntryNeed)", NUMBER)
+def known_node(planner: Planner, state: Term) -> Term:
+    graph = planner.registers[SEARCH].graph
+    node = graph.numbers.get(id(state))
+    return node and (node, graph.entry_needs[node])
+
+
+@function("$new_node(State, EntryNeed) = Node", INT)
+def new_node(planner: Planner, state: Term, entry_need: Term) -> int:
+    graph = planner.registers[SEARCH].graph
+    node = graph.numbers[id(state)] = len(graph.states)
+    graph.states.append(state)
+    graph.entry_needs.append(entry_need)
+    graph.edges.append(None)
+    graph.costs.append(NEVER)
+    graph.bounds.append(NEVER)
     return node
 
 
-@function("$state_of(Node) = State", SHARED, effect=IO, module="planner")
-def state_of(machine: Machine, node: int) -> Term:
-    return _graph(machine).states[node]
+@function("$state_key(State) = Shared", SHARED)
+def state_key(planner: Planner, state: Term) -> Term:
+    """The one copy of a state, by whose address its node is found."""
+    shared = planner.share(state)
+    if shared is None:
+        raise Thrown("state_is_not_ground")
+    return shared
 
 
-@predicate("$entry_need(Node, -Need)", NUMBER, effect=IO, module="planner")
-def entry_need(machine: Machine, node: int) -> Term:
-    return _graph(machine).entry_needs[node]
+@function("$state_of(Node) = State", SHARED)
+def state_of(planner: Planner, node: int) -> Term:
+    return planner.registers[SEARCH].graph.states[node]
 
 
-@procedure("$set_entry_need(Node, Need)", effect=IO, module="planner")
-def set_entry_need(machine: Machine, node: int, need: Term) -> None:
-    _graph(machine).entry_needs[node] = need
-
-
-@predicate("$begin_expansion(Node)", effect=IO, module="planner")
-def begin_expansion(machine: Machine, node: int) -> bool:
+@predicate("$begin_expansion(Node)")
+def begin_expansion(planner: Planner, node: int) -> bool:
     """Fails if the node's edges are known."""
-    planner = machine.part(Planner)
     edges = planner.registers[SEARCH].graph.edges
     if edges[node] is not None:
         return False
@@ -87,21 +80,21 @@ def begin_expansion(machine: Machine, node: int) -> bool:
     return True
 
 
-@procedure("$add_edge(Node, Next, Cost, Need)", effect=IO, module="planner")
-def add_edge(machine: Machine, node: int, successor: int, cost: Term, need: Term) -> None:
-    machine.part(Planner).registers[SEARCH].graph.edges[node] += (successor, cost, need)
+@procedure("$add_edge(Node, Next, Cost, Need)")
+def add_edge(planner: Planner, node: int, successor: int, cost: Term, need: Term) -> None:
+    planner.registers[SEARCH].graph.edges[node] += (successor, cost, need)
 
 
-@relation("$edge(Node, -Next, -Cost, -Need)", NUMBER, effect=IO, module="planner")
-def edges_of(machine: Machine, node: int) -> Iterator[Term]:
-    flat = iter(_graph(machine).edges[node] or ())
+@relation("$edge(Node, -Next, -Cost, -Need)", NUMBER)
+def edges_of(planner: Planner, node: int) -> Iterator[Term]:
+    flat = iter(planner.registers[SEARCH].graph.edges[node])
     return zip(flat, flat, flat, strict=False)
 
 
-@procedure("$enqueue(Node, Cost, Bound)", effect=IO, module="planner")
-def enqueue(machine: Machine, node: int, cost: Term, bound: Term) -> None:
+@procedure("$enqueue(Node, Cost, Bound)")
+def enqueue(planner: Planner, node: int, cost: Term, bound: Term) -> None:
     """Has a node wait until the bound, unless it has been expanded for no more than Cost."""
-    graph = machine.part(Planner).registers[SEARCH].graph
+    graph = planner.registers[SEARCH].graph
     if cost < graph.costs[node]:
         if bound not in graph.buckets:
             graph.buckets[bound] = []
@@ -109,10 +102,9 @@ def enqueue(machine: Machine, node: int, cost: Term, bound: Term) -> None:
         graph.buckets[bound] += (cost, node)
 
 
-@predicate("$dequeue(-Node, -Cost, -Bound)", NUMBER, effect=IO, module="planner")
-def dequeue(machine: Machine) -> Term:
+@predicate("$dequeue(-Node, -Cost, -Bound)", NUMBER)
+def dequeue(planner: Planner) -> Term:
     """Takes the latest node with the least bound that would be expanded at a new low cost."""
-    planner = machine.part(Planner)
     graph = planner.registers[SEARCH].graph
     while graph.bucket_bounds:
         bound = planner.bound = graph.bucket_bounds[0]
@@ -126,17 +118,18 @@ def dequeue(machine: Machine) -> Term:
     return None
 
 
-@predicate("$retraces(Node, Cost, Bound)", effect=IO, module="planner")
-def retraces(machine: Machine, node: int, cost: Term, bound: Term) -> bool:
+@predicate("$retraces(Node, Cost, Bound)")
+def retraces(planner: Planner, node: int, cost: Term, bound: Term) -> bool:
     """Whether the last pass, under the least bound that holds a plan, should enter a node.
 
     Not if it already has for as little. Nor if a lower bound reached the node for less: a plan
     from here would then have fitted a lower bound too.
     """
-    graph = _graph(machine)
+    graph = planner.registers[SEARCH].graph
     if cost >= graph.retraced.get(node, NEVER):
         return False
-    if cost > with_slack(graph.costs[node]) and with_slack(graph.bounds[node]) < bound:
+    best = graph.costs[node]
+    if cost > best and cost > with_slack(best) and with_slack(graph.bounds[node]) < bound:
         return False
     graph.retraced[node] = cost
     return True

@@ -18,7 +18,8 @@
 An argument marked `-` is not passed: the function returns it, several as a tuple, and the
 compiler unifies. A last argument such as `Args...` takes any number of terms. Inputs arrive
 dereferenced, though their parts may not be. A first parameter named `machine` or `trail` is
-given that. The docstring is the entry in the library reference. A name that starts with `$` is
+given that; with `state=Class`, it is given the machine's one instance of the class.
+The docstring is the entry in the library reference. A name that starts with `$` is
 a primitive for stdlib/ alone. A built-in never calls Picat code, as that would use C stack.
 """
 
@@ -54,13 +55,21 @@ IO = "io"  # reads or changes anything else: streams, files, the clock, the rand
 
 class Builtin:
     def __init__(
-        self, kind: str, signature: str, returns: str, effect: str, module: str, code: Term
+        self,
+        kind: str,
+        signature: str,
+        returns: str,
+        effect: str,
+        module: str,
+        state: type | None,
+        code: Term,
     ) -> None:
         self.kind = kind
         self.signature = signature
         self.returns = returns
         self.effect = effect
         self.module = module
+        self.state = state
         self.code = code
         head, _, _ = signature.rpartition(" = ") if kind == "function" else (signature, "", "")
         self.name = _name_in(signature)
@@ -100,10 +109,15 @@ _DECLARED: dict[str, list[Builtin]] = {}
 
 def _declarer(kind: str) -> Callable[..., Callable[[Code], Code]]:
     def declare(
-        signature: str, returns: str = ANY, *, effect: str = PURE, module: str = "basic"
+        signature: str,
+        returns: str = ANY,
+        *,
+        effect: str = PURE,
+        module: str = "basic",
+        state: type | None = None,
     ) -> Callable[[Code], Code]:
         def register(code: Code) -> Code:
-            builtin = Builtin(kind, signature, returns, effect, module, code)
+            builtin = Builtin(kind, signature, returns, effect, module, state, code)
             _DECLARED.setdefault(builtin.name, []).append(builtin)
             return code
 
@@ -118,12 +132,12 @@ procedure = _declarer("procedure")
 relation = _declarer("relation")
 
 
-def load(family: str, signature: str) -> Term:
-    """The Python function of one built-in, for compiled code."""
+def load(family: str, signature: str) -> Builtin:
+    """One built-in, for compiled code, without importing any other family."""
     __import__(family)
     declared = _DECLARED[_name_in(signature)]
     return next(
-        builtin.code
+        builtin
         for builtin in declared
         if (builtin.signature, builtin.code.__module__) == (signature, family)
     )

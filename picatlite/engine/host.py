@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     Result = TypeVar("Result")
 
 _RECURSION_LIMIT = 1_000_000_000
+_OBJECTS_BEFORE_COLLECTING = 4_000_000
+_LIMIT_BYTES_PER_OBJECT = 800  # collects before garbage fills a small memory limit
 
 
 class _Settings:
@@ -45,6 +47,21 @@ class _Settings:
 
 
 picat_settings = _Settings()
+
+
+class Collector:
+    """Runs the cycle collector now and then, and less often while it finds nothing."""
+
+    def __init__(self) -> None:
+        self._survivors = self._interval = 0
+
+    def collect_if_due(self, memory_limit: int) -> None:
+        newcomers = gc.get_count()[0]
+        least = min(_OBJECTS_BEFORE_COLLECTING, memory_limit // _LIMIT_BYTES_PER_OBJECT)
+        if newcomers > max(self._interval, least):
+            freed = gc.collect()
+            self._survivors = max(self._survivors + newcomers - freed, 0)
+            self._interval = self._survivors // 2 if freed > newcomers // 4 else self._survivors * 8
 
 
 def with_roomy_stack(action: Callable[[], Result]) -> Result:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from picatlite.engine.machine import Machine
-from picatlite.engine.sharing import Store
+from picatlite.engine.tables import Tables
 from picatlite.engine.terms import NIL, Term
 
 TYPE_CHECKING = False
@@ -48,7 +48,8 @@ class Graph:
 
 class Planner:
     def __init__(self, machine: Machine) -> None:
-        self.share = machine.part(Store).share
+        self.trail, self.tables = machine.trail, machine.part(Tables)
+        self.share = self.tables.store.share
         self.registers: list[Term] = [Search(), ["{}", UNLIMITED, NIL, 0], 0]
         self.search_count = self.expansions = 0
         self.bound: Term = None

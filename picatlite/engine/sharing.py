@@ -1,10 +1,12 @@
 """Hash-consing: one copy of each ground term that enters a table.
 
-A cell is found by the addresses of its two parts, so a term that is already shared is recognised
-in one look-up, and a state that differs from a tabled one in three cells costs three more.
+A shared term is known by its address, and a new cell is found by the addresses of its parts. So
+a state that differs from a tabled one in three cells costs three look-ups, not a walk.
 """
 
 from __future__ import annotations
+
+from array import array
 
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term, Var
@@ -21,75 +23,70 @@ class Store:
     def __init__(self, machine: Machine) -> None:
         self._cells: dict[int, Term] = {}
         self._structures: dict[Hashable, Term] = {}
-        self._atomic: dict[Term, Term] = {}
-        self._reals: dict[str, float] = {}
-        self.structure_ids: set[int] = set()
+        self._atomic: dict[Hashable, Term] = {}
+        self.addresses: set[int] = set()
         self.share = self._sharer()
 
     def __len__(self) -> int:
         return len(self._cells) + len(self._structures)
 
-    def holds(self, term: Term) -> bool:
-        if type(term) is tuple:
-            return self._cells.get(id(term[0]) << 64 | id(term[1])) is term
-        return id(term) in self.structure_ids
-
     def clear(self) -> None:
-        for collection in (self._cells, self._structures, self._atomic, self._reals):
+        self.addresses.clear()
+        for collection in (self._cells, self._structures, self._atomic):
             collection.clear()
-        self.structure_ids.clear()
+
+    def key_of(self, term: Term) -> Term:
+        """The `table_key` of a ground term that is neither an integer nor an atom."""
+        return id(term if id(term) in self.addresses else self.share(term)) + 0.5
 
     def _sharer(self) -> Callable[[Term], Term]:
-        cells, structures, structure_ids = self._cells, self._structures, self.structure_ids
-        atomic, reals = self._atomic, self._reals
+        cells, structures, atomic = self._cells, self._structures, self._atomic
+        addresses = self.addresses
 
         def share(term: Term) -> Term:
             """The shared copy of a term, or None if it holds an unbound variable or a map."""
             kind = type(term)
             if kind is tuple:
                 head, tail = term
-                found = cells.get(id(head) << 64 | id(tail))
-                if found is not None:
-                    return found
-                kind = type(head)
-                head = atomic.setdefault(head, head) if kind is str or kind is int else share(head)
-                if head is None or (tail := share(tail)) is None:
+                if id(head) not in addresses and (head := share(head)) is None:
                     return None
-                return cells.setdefault(id(head) << 64 | id(tail), (head, tail))
-            if kind is list:
-                if id(term) in structure_ids:
+                if id(tail) not in addresses and (tail := share(tail)) is None:
+                    return None
+                new: Term = (head, tail)
+                found = cells.setdefault(id(head) << 64 | id(tail), new)
+            elif kind is list:
+                if id(term) in addresses:
                     return term
-                parts = term.copy()
-                for n, part in enumerate(term):
-                    kind = type(part)
-                    part = (
-                        atomic.setdefault(part, part) if kind is str or kind is int else share(part)
-                    )
-                    if part is None:
-                        return None
-                    parts[n] = part
-                found = structures.setdefault(_key_of(parts), parts)
-                if found is parts:
-                    structure_ids.add(id(parts))
-                return found
-            if kind is str or kind is int:
-                return atomic.setdefault(term, term)
-            if kind is float:
-                return reals.setdefault((term + 0.0).hex(), term)
-            return share(term.ref) if kind is Var and term.ref is not None else None
+                new, key = [], 0
+                if len(term) <= _MAX_PACKED_PARTS:
+                    for part in term:
+                        if id(part) not in addresses and (part := share(part)) is None:
+                            return None
+                        new.append(part)
+                        key = key << 64 | id(part)
+                    found = structures.setdefault(key, new)
+                else:
+                    new = term.copy()
+                    if not addresses.issuperset(map(id, term)):
+                        new = [part if id(part) in addresses else share(part) for part in term]
+                        if id(None) in map(id, new):
+                            return None
+                    found = structures.setdefault(_packed_addresses(new), new)
+            elif kind is int or kind is str:
+                found = new = atomic.setdefault(term, term)
+            elif kind is float:
+                found = new = atomic.setdefault(((term + 0.0).hex(),), term)
+            else:
+                return share(term.ref) if kind is Var and term.ref is not None else None
+            if found is new:
+                addresses.add(id(new))
+            return found
 
         return share
 
 
-def _key_of(parts: list[Term]) -> Hashable:
-    if len(parts) > _MAX_PACKED_PARTS:
-        from array import array
-
-        return array("Q", map(id, parts)).tobytes()
-    key = 0
-    for part in parts:
-        key = key << 64 | id(part)
-    return key
+def _packed_addresses(parts: list[Term]) -> bytes:
+    return array("Q", map(id, parts)).tobytes()
 
 
 def table_key(shared: Term) -> Term:

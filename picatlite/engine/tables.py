@@ -36,7 +36,7 @@ class Tables:
         self.trail = machine.trail
         self.store = machine.part(Store)
         self.by_name: dict[tuple[TableName, tuple[bool, ...]], Table] = {}
-        self.incomplete: list[_Call] = []
+        self.incomplete: list[_Call | None] = []  # None for a call that has no record yet
         # Of the evaluation under way: the oldest incomplete call that it has read, and whether
         # it must be repeated.
         self.oldest_read = _NO_DEPENDENCY
@@ -52,7 +52,8 @@ class Tables:
 
     def forget_incomplete(self, start: int = 0) -> None:
         for call in self.incomplete[start:]:
-            call.table.pending.pop(call.key, None)
+            if call:
+                call.table.pending.pop(call.key, None)
         del self.incomplete[start:]
 
     def clear(self) -> None:
@@ -74,7 +75,7 @@ class _Call(Answers):
     def __init__(self, table: Table, key: Hashable, position: int) -> None:
         Answers.__init__(self, table.policy)
         self.table, self.key, self.oldest_read = table, key, position
-        self.is_running = self.is_current = self.was_read = False
+        self.is_running, self.is_current, self.was_read = True, False, False
 
     def take(self, answer: Term) -> None:
         """The continuation of the call's rules."""
@@ -93,53 +94,118 @@ class Table:
         self.policy = Policy([mode for mode, out in pairs if out], tables.store.share)
         self._inputs = [n for n, (_, out) in enumerate(pairs) if not out]
         self.complete: dict[Hashable, Sequence[Term]] = {}
-        self.pending: dict[Hashable, _Call] = {}
+        self.pending: dict[Hashable, _Call | int] = {}  # a record, or a place in `incomplete`
+
+    def solve_one(self, key: Hashable, rules: Evaluator, inputs: Term) -> Sequence[Term]:
+        """As `solve`, for rules that have at most one answer. Most such calls are in no cycle,
+        so a call is given no record until a cycle shows."""
+        tables, pending = self.tables, self.pending
+        if key in pending or key in self.complete:
+            return self.solve(key, rules, 0, inputs)
+        incomplete, trail = tables.incomplete, tables.trail
+        position, mark = len(incomplete), len(trail)
+        outer_oldest, outer_is_stale = tables.oldest_read, tables.is_stale
+        try:
+            tables.oldest_read, tables.is_stale = _NO_DEPENDENCY, False
+            incomplete.append(None)
+            pending[key] = position
+            answer = rules(inputs)
+            if tables.oldest_read != _NO_DEPENDENCY:
+                call = self._record(key)
+                if answer is not None:
+                    call.take(answer)
+                undo(trail, mark)
+                return self._after_first_round(call, position, rules, 0, inputs)
+            if answer is None:
+                found: Sequence[Term] = ()
+            else:
+                found = (answer if type(answer) is int else self.policy.stored(answer),)
+            if len(trail) > mark:
+                undo(trail, mark)
+            self.complete[key] = found
+            del pending[key], incomplete[position:]
+            return found
+        except BaseException:
+            pending.pop(key, None)
+            tables.forget_incomplete(position)
+            raise
+        finally:
+            if tables.oldest_read < position:
+                tables.oldest_read = min(tables.oldest_read, outer_oldest)
+                tables.is_stale |= outer_is_stale
+            else:
+                tables.oldest_read, tables.is_stale = outer_oldest, outer_is_stale
 
     def solve(self, key: Hashable, rules: Evaluator, has_many: int, inputs: Term) -> Sequence[Term]:
         """The answers of a call. If it is part of a cycle under way, the list may still grow."""
         if key in self.complete:
             return self.complete[key]
-        tables, call = self.tables, self.pending.get(key)
+        tables = self.tables
+        call = self._record(key) if key in self.pending else None
         if call is not None and (call.is_running or call.is_current):
             call.was_read = call.is_running
             tables.oldest_read = min(tables.oldest_read, call.oldest_read)
             return call.found
-        position, mark = len(tables.incomplete), len(tables.trail)
+        position = len(tables.incomplete)
         outer_oldest, outer_is_stale = tables.oldest_read, tables.is_stale
-        is_new = call is None
         try:
             if call is None:
                 call = _Call(self, key, position)
                 tables.incomplete.append(call)
                 self.pending[key] = call
+                self._round(call, rules, has_many, inputs)
+                return self._after_first_round(call, position, rules, has_many, inputs)
             call.is_running = True
-            while True:
-                tables.oldest_read, tables.is_stale, call.was_read = _NO_DEPENDENCY, False, False
-                if has_many:
-                    resume(rules(inputs, call.take))
-                elif (answer := rules(inputs)) is not None:
-                    call.take(answer)
-                if len(tables.trail) > mark:
-                    undo(tables.trail, mark)
-                if not is_new or tables.oldest_read < position:
-                    call.oldest_read = min(call.oldest_read, tables.oldest_read)
-                    call.is_running, call.is_current = False, True
-                    outer_oldest = min(outer_oldest, call.oldest_read)
-                    outer_is_stale |= tables.is_stale
-                    return call.found
-                if not tables.is_stale:
-                    return self._complete(call, position)
-                for member in tables.incomplete[position:]:
-                    member.is_current = False
+            self._round(call, rules, has_many, inputs)
+            return self._leave_incomplete(call)
         except BaseException:
             tables.forget_incomplete(position)
             if call is not None:
                 call.is_running = False
-            outer_oldest = min(outer_oldest, tables.oldest_read)
-            outer_is_stale |= tables.is_stale and tables.oldest_read < position
             raise
         finally:
-            tables.oldest_read, tables.is_stale = outer_oldest, outer_is_stale
+            if tables.oldest_read < position:
+                tables.oldest_read = min(tables.oldest_read, outer_oldest)
+                tables.is_stale |= outer_is_stale
+            else:
+                tables.oldest_read, tables.is_stale = outer_oldest, outer_is_stale
+
+    def _record(self, key: Hashable) -> _Call:
+        call = self.pending[key]
+        if isinstance(call, int):
+            self.pending[key] = self.tables.incomplete[call] = record = _Call(self, key, call)
+            return record
+        return call
+
+    def _round(self, call: _Call, rules: Evaluator, has_many: int, inputs: Term) -> None:
+        tables = self.tables
+        mark = len(tables.trail)
+        tables.oldest_read, tables.is_stale, call.was_read = _NO_DEPENDENCY, False, False
+        if has_many:
+            resume(rules(inputs, call.take))
+        elif (answer := rules(inputs)) is not None:
+            call.take(answer)
+        if len(tables.trail) > mark:
+            undo(tables.trail, mark)
+
+    def _after_first_round(
+        self, call: _Call, position: int, rules: Evaluator, has_many: int, inputs: Term
+    ) -> Sequence[Term]:
+        tables = self.tables
+        while tables.oldest_read >= position:
+            if not tables.is_stale:
+                return self._complete(call, position)
+            for member in tables.incomplete[position:]:
+                assert member
+                member.is_current = False
+            self._round(call, rules, has_many, inputs)
+        return self._leave_incomplete(call)
+
+    def _leave_incomplete(self, call: _Call) -> Sequence[Term]:
+        """The call depends on an older one, which will evaluate it again or complete it."""
+        self.tables.oldest_read = call.oldest_read = min(call.oldest_read, self.tables.oldest_read)
+        call.is_running, call.is_current = False, True
+        return call.found
 
     def _complete(self, leader: _Call, position: int) -> Sequence[Term]:
         """A call that the last round did not reach may lack answers, so it is only forgotten."""
@@ -147,6 +213,7 @@ class Table:
         leader.is_current = True
         while len(incomplete) > position:
             call = incomplete[-1]
+            assert call
             if call.is_current:
                 call.table.complete[call.key] = tuple(call.found)
             call.table.pending.pop(call.key, None)
@@ -164,7 +231,14 @@ class Table:
                     key.append(table_key(shared[n]))
         if [term for term in shared if term is None]:
             return self._solve_open(rules, has_many, inputs, shared, key)
-        return self.solve(key[0] if len(key) == 1 else tuple(key), rules, has_many, shared)
+        whole = key[0] if len(key) == 1 else tuple(key)
+        if found := self.complete.get(whole):
+            return found
+        return (
+            self.solve(whole, rules, 1, shared)
+            if has_many
+            else self.solve_one(whole, rules, shared)
+        )
 
     def _solve_open(
         self, rules: Evaluator, has_many: int, inputs: Term, shared: list[Term], key: list[Term]

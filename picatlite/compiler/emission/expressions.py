@@ -93,5 +93,5 @@ class Renderer:
                 return f"[{', '.join(texts)}]"
             case "meta_call" | "attempt_all":
                 return f"{name}({', '.join(['machine', *texts, *extra])})"
-        context = args[0].context if isinstance(args[0], Builtin) else None
-        return f"{texts[0]}({', '.join([*([context] if context else []), *texts[1:], *extra])})"
+        context = self.module.context(args[0]) if isinstance(args[0], Builtin) else []
+        return f"{texts[0]}({', '.join([*context, *texts[1:], *extra])})"

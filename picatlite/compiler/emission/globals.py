@@ -55,6 +55,17 @@ class Globals:
             self._names[resource] = self._define(resource)
         return self._names[resource]
 
+    def context(self, builtin: Builtin) -> list[str]:
+        """The argument that a built-in takes before its own, if it does."""
+        if builtin.state is None:
+            return [builtin.context] if builtin.context else []
+        if builtin.state not in self._names:
+            value = f"machine.part(load({builtin.code.__module__!r}, {builtin.signature!r}).state)"
+            self._names[builtin.state] = self.assign(
+                f"state_{identifier(builtin.state.__name__)}", value
+            )
+        return [self._names[builtin.state]]
+
     def tail(self, operand: Operand, text: str) -> str:
         """Python would build a list of constants only once, unless its tail is a variable."""
         if not self._cells_may_change or not isinstance(operand, (int, float, str)):
@@ -73,10 +84,10 @@ class Globals:
         words = set(re.findall(r"\w+", "\n".join([functions, *self._lines])))
         bindings = [f"{name} = {value}" for name, value in BINDINGS.items() if name in words]
         words |= set(re.findall(r"\w+", " ".join(bindings)))
-        imports = ["from picatlite.builtins.registry import load"] if "load" in words else []
+        imports = []
         for module, names in RUNTIME.items():
             if used := [name for name in names if name in words]:
-                imports.append(f"from picatlite.engine.{module} import {', '.join(used)}")
+                imports.append(f"from {module} import {', '.join(used)}")
         return [*imports, *bindings, *self._lines]
 
     def _define(self, resource: Resource | Facts) -> str:
@@ -84,7 +95,7 @@ class Globals:
             return self._unique(_function_name(resource))
         if isinstance(resource, Builtin):
             family, stem = resource.code.__module__, identifier(resource.name)
-            value = f"load({family!r}, {resource.signature!r})"
+            value = f"load({family!r}, {resource.signature!r}).code"
             return self.assign(f"builtin_{stem or identifier(resource.code.__name__)}", value)
         if isinstance(resource, Constant):
             return self.assign("constant", self._literal(resource.term, 0))

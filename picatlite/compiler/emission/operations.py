@@ -41,6 +41,10 @@ TEMPLATES = {
     "modulo": "{0} % {1}",
     "power": "{0} ** {1}",
     "negate": "0 - {0}",
+    "is_moderate": "0.0 <= {0} < 1e15",
+    "floor": "floor({0})",
+    "ceiling": "ceil({0})",
+    "sqrt": "sqrt({0})",
     "absolute": "abs({0})",
     "shift_left": "{0} << {1}",
     "shift_right": "{0} >> {1}",
@@ -67,9 +71,11 @@ TEMPLATES = {
     "rows": "{0}.rows.get({1}, {0}.no_rows)",
     "candidate_rows": "{0}.candidates({1})",
     "share": "share({0})",
-    "is_shared": "id({0}) in shared_structures",
+    "is_shared": "id({0}) in shared_addresses",
     "table_key": "id({0}) + 0.5",
-    "table_call": "{0}.complete.get({1}) or {0}.solve({1}, {2}, {3}, {4})",
+    "share_as_key": "key_of({0})",
+    "table_memo": "{0}.complete.get({1}) or {0}.solve_one({1}, {2}, {3})",
+    "table_call": "{0}.complete.get({1}) or {0}.solve({1}, {2}, 1, {3})",
     "table_general_call": "{0}.solve_any({1}, {2}, {3})",
     "attempt": "attempt(machine, {0}, {1})",
 }
@@ -85,23 +91,26 @@ STRICT = frozenset(
 
 # Where the names in the templates and in the emitted statements come from.
 RUNTIME = {
-    "terms": ["Var", "deref", "make_list"],
-    "copying": ["fresh_copy"],
-    "unification": ["bind", "unify", "identical"],
-    "arithmetic": ["number", "integer"],
-    "trail": ["undo", "tidy", "TIDY_INTERVAL"],
-    "control": ["Offer", "resume", "attempt", "attempt_all", "meta_call"],
-    "iteration": [
+    "math": ["floor", "ceil", "sqrt"],
+    "picatlite.builtins.registry": ["load"],
+    "picatlite.engine.terms": ["Var", "deref", "make_list"],
+    "picatlite.engine.copying": ["fresh_copy"],
+    "picatlite.engine.unification": ["bind", "unify", "identical"],
+    "picatlite.engine.arithmetic": ["number", "integer"],
+    "picatlite.engine.trail": ["undo", "tidy", "TIDY_INTERVAL"],
+    "picatlite.engine.control": ["Offer", "resume", "attempt", "attempt_all", "meta_call"],
+    "picatlite.engine.iteration": [
         *("numbers", "cells", "live_items", "positions", "list_positions"),
         *("between", "splits", "prefix", "without_cell", "without_position"),
     ],
-    "facts": ["FactBase"],
-    "sharing": ["Store"],
-    "tables": ["Tables"],
+    "picatlite.engine.facts": ["FactBase"],
+    "picatlite.engine.sharing": ["Store"],
+    "picatlite.engine.tables": ["Tables"],
 }
 BINDINGS = {
     "trail": "machine.trail",
     "failed": "machine.failures.append",
     "share": "machine.part(Store).share",
-    "shared_structures": "machine.part(Store).structure_ids",
+    "shared_addresses": "machine.part(Store).addresses",
+    "key_of": "machine.part(Store).key_of",
 }

@@ -26,6 +26,13 @@ def function_value(path: Path, builtin: Builtin, args: Sequence[Term]) -> Regist
         is_number = has_kind(path, value, kinds.NUMBER)
         general = Op("builtin", builtin, value)
         return path.put(choice(is_number, operation, general), _numeric(kind))
+    if len(args) == 1 and name in ("floor", "ceiling", "sqrt"):
+        value = inspect(path, args[0])
+        # Comparisons rule out infinities and NaN, for which Python raises an error.
+        is_usual = both(has_kind(path, value, kinds.NUMBER), Op("is_moderate", value))
+        general = Op("builtin", builtin, value)
+        kind = kinds.FLOAT if name == "sqrt" else kinds.INT
+        return path.put(choice(is_usual, Op(name, value), general), kind)
     if len(args) != 2:
         return None
     if name in _ON_NUMBERS:
@@ -94,9 +101,10 @@ def _integer_operation(builtin: Builtin, left: Value, right: Value) -> Operand:
 def _on_two_integers(path: Path, builtin: Builtin, left: Value, right: Value) -> Register:
     are_integers, general = _are_integers(path, left, right), Op("builtin", builtin, left, right)
     if builtin.name != "**":
+        kind = path.kind(left) | path.kind(right)
         is_left = Op("at_most" if builtin.name == "min" else "at_least", left, right)
         fast = Op("if", is_left, left, right)
-        return path.put(choice(are_integers, fast, general), path.kind(left) | path.kind(right))
+        return path.put(choice(are_integers, fast, general), kind)
     is_small = both(_is_below(-1, right), _is_below(right, 64)) if are_integers else False
     is_safe = both(are_integers, is_small)
     power = choice(is_safe, Op("power", left, right), general)

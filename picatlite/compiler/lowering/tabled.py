@@ -81,24 +81,36 @@ def _answers(
     inputs: list[tuple[Value, bool]],
     is_ground: bool,
 ) -> Operand:
-    has_many = int(evaluator.is_nondeterministic)
+    look_up = "table_call" if evaluator.is_nondeterministic else "table_memo"
     if not is_ground:
         values = Op("row", *[value for value, _ in inputs])
+        has_many = int(evaluator.is_nondeterministic)
         general = Op("table_general_call", table, evaluator, has_many, values)
         keys = [value for value, is_key in inputs if is_key]
         are_simple = both(*[has_kind(path, key, _OWN_KEY) for key in keys])
-        fast = Op("table_call", table, _key(list(keys)), evaluator, has_many, values)
-        return choice(are_simple, fast, general)
-    shared, key_parts = [], []
+        return choice(are_simple, Op(look_up, table, _key(list(keys)), evaluator, values), general)
+    shared: list[Operand] = []
+    key_parts: list[Operand] = []
     for value, is_key in inputs:
-        if is_key:
-            is_simple = has_kind(path, value, _OWN_KEY)
-            if is_simple is not True:
-                value = path.put(choice(is_simple, value, Op("share", value)), path.kind(value))
-            key_parts.append(choice(has_kind(path, value, _OWN_KEY), value, Op("table_key", value)))
-        shared.append(value)
+        is_simple = not is_key or has_kind(path, value, _OWN_KEY)
+        if is_simple is False:
+            value = share(path, value)
+            key_parts.append(Op("table_key", value))
+        elif is_key:
+            key_parts.append(choice(is_simple, value, Op("share_as_key", value)))
+        shared.append(choice(is_simple is False or is_simple, value, Op("share", value)))
     key = path.put(_key(key_parts), kinds.ANY)
-    return Op("table_call", table, key, evaluator, has_many, Op("row", *shared))
+    return Op(look_up, table, key, evaluator, Op("row", *shared))
+
+
+def share(path: Path, value: Value) -> Value:
+    """The shared copy of a ground value. It stands for the value if no update could tell."""
+    if kinds.within(path.kind(value), _OWN_KEY):
+        return value
+    shared = path.put(Op("share", value), path.kind(value))
+    if isinstance(value, Register) and not path.specialiser.survey.updates:
+        shared.name, path.values[value] = value.name, shared
+    return shared
 
 
 def _key(parts: list[Operand]) -> Operand:
