@@ -18,8 +18,10 @@ from picatlite.compiler.emission.simplifying import Simplifier
 from picatlite.compiler.emission.statements import Line, Statements
 from picatlite.compiler.instructions import (
     LOOPS,
+    Bind,
     Block,
     Execute,
+    ForOpenCells,
     Instruction,
     Jump,
     Label,
@@ -52,6 +54,7 @@ class FunctionWriter:
         simplifier = Simplifier(variant.code)
         self.code = simplifier.simplified(variant.code)
         statements.reads = simplifier.reads
+        statements.binds_variables = any(isinstance(i, (Bind, ForOpenCells)) for i in walk(self.code))
         self.enclosures = Enclosures(Enclosure(True, frozenset([variant.failure])))
         self.wrapped: set[Label] = set()
         self._mentions: Counter[Register] | None = None
@@ -212,7 +215,7 @@ class FunctionWriter:
             with self.out.suite("else:", is_optional=True):
                 self._sequence(rest, tail)
         self._pass_on(enclosure.escapes)
-        return has_else
+        return has_else or is_endless
 
     def _enclosed(self, enclosure: Enclosure, code: Code, tail: Labels) -> None:
         self.enclosures.stack.append(enclosure)

@@ -34,6 +34,8 @@ def lower_variant(specialiser: Specialiser, variant: Variant) -> None:
         if parameter in inputs and any(c.patterns[n] is not None for c in procedure.clauses):
             inspect(path, parameter)
     exit_ = Return([parameter for parameter, mode in pairs if not mode], wants_one)
+    # A lifted goal gives values to its inputs too, where they are unbound.
+    exit_.live |= frozenset(inputs)
     _lower_clauses(path, procedure.clauses, [], exit_)
     variant.can_fail |= variant.failure.is_used
     if path.restart.is_used:
