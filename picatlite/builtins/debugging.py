@@ -30,15 +30,20 @@ def notrace(machine: Machine) -> None:
 @procedure("spy(Point)", effect=IO, module="sys")
 def spy(machine: Machine, point: Term) -> None:
     """Makes the tracer stop only at spy points, and adds one: a name, or `$Name/Arity`."""
+    tracer = machine.part(Tracer)
     match [deref(part) for part in point] if type(point) is list else point:
         case str(name):
-            machine.part(Tracer).spy_points.add((name, None))
+            tracer.spy_points.add((name, None))
+            label = name
         case list(["/", str(name), int(arity)]):
-            machine.part(Tracer).spy_points.add((name, arity))
+            tracer.spy_points.add((name, arity))
+            label = f"{name}/{arity}"
         case _:
             note = "A spy point is a name, or $Name/Arity."
             raise error(["invalid_spy_point", point], "spy", note)
     _switch_on(machine, is_spying=True)
+    if tracer.is_at_prompt:
+        emit(machine.stdout, f"Spy point set on {label}.\n")
 
 
 @procedure("nospy", effect=IO, module="sys")

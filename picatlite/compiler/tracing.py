@@ -95,7 +95,9 @@ class _Ports:
                 return Loop(goal.source, goal.item, self.add(goal.body), *state, goal.site)
             case Unify() if self._is_equation(goal) and not _is_answer(goal.left):
                 unify = self.program.primitive("=", 2)
-                return Call(self.box(unify, Name("=", 2, False)), [goal.left, goal.right], goal.site)
+                return Call(
+                    self.box(unify, Name("=", 2, False)), [goal.left, goal.right], goal.site
+                )
             case Call() if name := self._shown_name(goal):
                 return Call(self.box(goal.callee, name), goal.args, goal.site)
         return goal

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from picatlite.builtins.streams import Streams, emit
+from picatlite.builtins.streams import emit
 from picatlite.engine.machine import Machine
 from picatlite.engine.printing import abbreviate
+from picatlite.engine.questions import ask
 from picatlite.engine.terms import Term, Var, deref, make_list
 
 _PRINT_DEPTH = 10
@@ -155,15 +156,6 @@ class Tracer:
     def _text(self, term: Term) -> str:
         text = abbreviate(_to_depth(term, self.depth), _WIDEST, quoted=True)
         return text.replace(f"'{_ELLIPSIS}'", _ELLIPSIS)
-
-
-def ask(machine: Machine, question: str) -> str | None:
-    """The user's one-line reply, or None at the end of the input."""
-    emit(machine.stdout, question)
-    line = machine.part(Streams).stdin().read_line()
-    if not (line and machine.stdin.isatty() and machine.stdout.isatty()):
-        emit(machine.stdout, f"{line.strip()}\n")  # as a terminal would have shown it
-    return line.strip() if line else None
 
 
 def _to_depth(term: Term, depth: int) -> Term:

@@ -1,0 +1,5 @@
+"""The interactive prompt."""
+
+from picatlite.repl.session import start
+
+__all__ = ["start"]

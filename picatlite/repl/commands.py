@@ -1,0 +1,85 @@
+"""Sorts what is typed at the prompt into goals, and the commands that are not Picat goals."""
+
+import re
+from typing import Literal, NamedTuple
+
+from picatlite.compiler.survey import walk
+from picatlite.highlighting import tokens
+from picatlite.source_error import SourceError
+from picatlite.syntax import tree
+from picatlite.syntax.parser import is_incomplete, parse_goal, parse_program
+
+GOAL_FILE = "<goal>"
+
+_NAME = r"(?:[a-z]\w*|'[^']*')"
+_IMPORT = re.compile(rf"import\s+({_NAME}(?:\s*,\s*{_NAME})*)")
+_HELP = re.compile(r"help(?:\s*\((.+)\)|\s+([\w'\"$]\S*))")
+_SPY = re.compile(rf"\A\s*spy\s+\$?({_NAME}(?:\s*/\s*\d+)?)")
+# These change how the rest of a query must be compiled.
+_SETTINGS = frozenset(
+    [(name, 0) for name in ("trace", "notrace", "debug", "nodebug", "nospy")]
+    + [(name, 1) for name in ("spy", "cl", "load")]
+)
+
+
+class Command(NamedTuple):
+    kind: Literal["nothing", "next", "rules", "import", "help", "goal"]
+    argument: str = ""
+
+
+def command_in(text: str) -> Command:
+    bare = "".join(value for _, kind, value in tokens(text) if not kind.startswith("Comment"))
+    bare = bare.strip().removesuffix(".").rstrip()
+    if not bare:
+        return Command("nothing")
+    if bare == ";":
+        return Command("next")
+    if bare in ("cl", "cl()"):
+        return Command("rules")
+    if found := _IMPORT.fullmatch(bare):
+        return Command("import", found[1])
+    if found := _HELP.fullmatch(bare):
+        return Command("help", (found[1] or found[2]).strip())
+    return Command("goal", _SPY.sub(r"spy($\1)", text))
+
+
+def needs_more(text: str) -> bool:
+    kind, argument = command_in(text)
+    return kind in ("goal", "nothing") and is_incomplete(argument or text)
+
+
+def stages(text: str) -> list[str]:
+    """The goals to run in turn, so that `cl(f), main` runs the new `main` and `trace, p` traces.
+
+    Each keeps its lines and columns, for reports.
+    """
+    goal, lines, settings = _parsed(text), text.split("\n"), []
+    while isinstance(goal, tree.Compound) and goal.name == "," and _is_setting(goal.args[0]):
+        number, start, _, end = goal.args[0].span
+        line = lines[number - 1]
+        settings.append("\n" * (number - 1) + " " * (start - 1) + line[start - 1 : end - 1])
+        lines[number - 1] = line[: start - 1] + "true".ljust(end - start) + line[end - 1 :]
+        goal = goal.args[1]
+    return [*settings, "\n".join(lines)]
+
+
+def _is_setting(goal: tree.Node) -> bool:
+    return (
+        isinstance(goal, (tree.Atom, tree.Compound))
+        and (goal.name, len(getattr(goal, "args", ()))) in _SETTINGS
+        and goal.span.line == goal.span.end_line
+        and not any(isinstance(node, tree.Variable) for node in walk([goal]))
+    )
+
+
+def _parsed(text: str) -> tree.Node:
+    try:
+        return parse_goal(text, GOAL_FILE)
+    except SourceError as fault:
+        try:
+            parse_program(text, GOAL_FILE)
+        except SourceError:
+            raise fault from None
+        hint = "Type cl to enter rules, or put them in a file and load it with cl(File)."
+        message = "the prompt takes goals, not rules"
+        raise SourceError(message, GOAL_FILE, fault.line, fault.column, hint) from None

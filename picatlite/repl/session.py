@@ -1,0 +1,191 @@
+"""Reads a query, runs it, shows its answers or what went wrong, and starts again."""
+
+import os
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from picatlite import __version__, diagnostics, standard_streams
+from picatlite.builtins.streams import Streams, emit, flush_file
+from picatlite.compiler.core import Name
+from picatlite.diagnostics.internal import internal_report
+from picatlite.engine.control import Catcher, as_thrown, resume
+from picatlite.engine.errors import Halt, Thrown
+from picatlite.engine.limits import Guard, LimitExceeded
+from picatlite.engine.questions import ask
+from picatlite.engine.tables import Tables
+from picatlite.engine.terms import Term
+from picatlite.engine.tracing import Aborted, Tracer
+from picatlite.engine.trail import undo
+from picatlite.engine.unit import Unit
+from picatlite.engine.watchdog import paused
+from picatlite.loader import Loader
+from picatlite.progress import live_line
+from picatlite.repl.answers import bindings, is_shown
+from picatlite.repl.commands import GOAL_FILE, command_in, stages
+from picatlite.repl.console import Console
+from picatlite.source_error import SourceError
+
+# The seconds and the bytes that each query may take.
+Limits = tuple[float | None, int | None]
+
+
+def start(loader: Loader, files: Sequence[str], limits: Limits) -> int:
+    """Load the files and run the prompt until `halt` or the end of the input."""
+    try:
+        Session(loader, _console(loader), limits).run(files)
+    except Halt as halt:
+        return halt.status
+    return 0
+
+
+def _console(loader: Loader) -> Console:
+    machine = loader.machine
+    if machine.stdin.isatty() and machine.stdout.isatty() and os.environ.get("TERM") != "dumb":
+        from picatlite.repl.editor import Editor
+
+        return Editor(loader)
+    return Console(machine)
+
+
+class Session:
+    def __init__(self, loader: Loader, console: Console, limits: Limits) -> None:
+        self.loader, self.console, self.limits = loader, console, limits
+        self.machine = loader.machine
+        self.tracer = self.machine.part(Tracer)
+        self.tracer.is_at_prompt = True
+        self._source = ""  # the query or the rules that were typed last, for reports
+        self._rule_sets = 0
+
+    def run(self, files: Sequence[str]) -> None:
+        self.console.tell(f"picatlite {__version__}\nType 'help' for help.\n")
+        for file in files:
+            self._attempt(partial(self.loader.load_file, file))
+        while True:
+            try:
+                if not self._take_query():
+                    return
+            except KeyboardInterrupt:  # while typing, or again while a query was being stopped
+                if not self.console.is_terminal:
+                    raise
+                self.console.drop_typeahead()
+
+    def _take_query(self) -> bool:
+        self._tidy_up()
+        if self.tracer.is_on:
+            self.console.tell("{Spy mode}\n" if self.tracer.is_spying else "{Trace mode}\n")
+        text = self.console.read_query()
+        if text is not None:
+            self._attempt(partial(self._obey, text))
+        return text is not None
+
+    def _tidy_up(self) -> None:
+        """Leave nothing of the last query but its complete tables, however it ended."""
+        machine = self.machine
+        undo(machine.trail, 0)
+        # Ctrl-C can land between any two steps of the tables' own book-keeping.
+        tables, idle = machine.part(Tables), Tables(machine)
+        tables.forget_incomplete()
+        tables.oldest_read, tables.is_stale = idle.oldest_read, idle.is_stale
+        for table in tables.by_name.values():
+            table.pending.clear()
+        machine.part(Catcher).caught = None
+        machine.failures.clear()
+
+    def _obey(self, text: str) -> None:
+        kind, argument = command_in(text)
+        self._source = argument if kind == "goal" else text
+        match kind:
+            case "nothing":
+                return
+            case "next":  # one more `;` than there were answers
+                self._print("\nno\n\n")
+                return
+            case "rules":
+                self._source = self.console.read_rules()
+                self._rule_sets += 1
+                self.loader.load_text(self._source, f"<rules {self._rule_sets}>")
+            case "import":
+                self._source = f"import {argument}."
+                self.loader.load_text(self._source, f"<import {' '.join(argument.split())}>")
+            case "help" if not self._program_has_help():
+                from picatlite.repl.help import help_on
+
+                self._print(help_on(argument) + "\n")
+            case _:
+                *settings, goal = stages(self._source)
+                for setting in settings:
+                    self._run(setting, self._run_once)
+                self._run(goal, self._show_answers)
+                return
+        self._print("\nyes\n\n")
+
+    def _program_has_help(self) -> bool:
+        program = self.loader.builder.program
+        return program.resolve(Name("help", 1, False), program.query_module()) is not None
+
+    def _run(self, goal: str, run_unit: Callable[[Unit], None]) -> None:
+        if self.loader.traces != self.tracer.is_on:
+            self.loader.set_tracing(self.tracer.is_on)
+        self.tracer.start_query()
+        unit = self.loader.query(goal, file=GOAL_FILE)
+        guard = Guard(self.machine, *self.limits, observer=live_line(self.machine))
+        guard.run(partial(run_unit, unit))
+
+    def _run_once(self, unit: Unit) -> None:
+        resume(unit.run((), lambda answer: True))
+
+    def _show_answers(self, unit: Unit) -> None:
+        def offer(answer: Term) -> bool | None:
+            if any(map(is_shown, unit.outputs)):
+                lines = "\n".join(bindings(unit.outputs, answer)) or "true"
+                if ask(self.machine, f"{lines} ?", longest_reply=1) == ";":
+                    return None
+            return True
+
+        signal = unit.run((), offer)
+        while type(signal) is tuple and signal[0] is not offer:
+            signal = signal[0](signal[1])
+        with paused():
+            if type(signal) is tuple:  # it was handed back, so no choice point is left
+                self._print("\n".join(bindings(unit.outputs, signal[1])))
+            self._print("\nyes\n\n" if signal else "\nno\n\n")
+
+    def _attempt(self, action: Callable[[], None]) -> None:
+        try:
+            action()
+            self.machine.part(Streams).flush_all()
+        except BrokenPipeError:
+            raise
+        except (Exception, KeyboardInterrupt, LimitExceeded) as problem:
+            if isinstance(problem, KeyboardInterrupt):
+                self.console.drop_typeahead()
+            self._complain(problem)
+
+    def _complain(self, problem: BaseException) -> None:
+        if isinstance(problem, Thrown) and isinstance(problem.__cause__, SourceError):
+            problem = problem.__cause__
+        if not isinstance(problem, (SourceError, Aborted)):
+            self._print("\n")  # the query may have left a line unfinished
+        self.machine.part(Streams).flush_files()
+        flush_file(self.machine.stdout)
+        if report := self._report(problem):
+            standard_streams.tell(report)
+        self._print("\n")
+
+    def _report(self, problem: BaseException) -> str:
+        context = self.loader, diagnostics.wants_colour(self.machine.stderr), self._source
+        match problem:
+            case Aborted() | Thrown(term="abort"):
+                return ""
+            case SourceError():
+                return diagnostics.source_report(problem, *context)
+            case Thrown() | OverflowError():
+                return diagnostics.error_report(as_thrown(problem), *context)
+            case KeyboardInterrupt():
+                return diagnostics.stop_report("Interrupted.", problem, *context)
+            case LimitExceeded():
+                return diagnostics.stop_report(str(problem), problem, *context)
+        return internal_report(problem)
+
+    def _print(self, text: str) -> None:
+        emit(self.machine.stdout, text)
