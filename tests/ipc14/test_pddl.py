@@ -1,0 +1,200 @@
+"""The PDDL reader, and the command line that the models share."""
+
+import random
+import re
+
+import pytest
+from ipc14.harness import message, run_model, run_program, small_instance
+
+READER = """
+import pddl.
+
+domain() = $domain(post, [
+    type(stamp), subtype(van, vehicle), constant(depot, place), function('total-cost'),
+    predicate(at(vehicle, place)), predicate(idle), function(length(place, place))
+]).
+
+main(Files) =>
+    foreach (File in Files)
+        catch(show(read_problem(File, domain())), $error(pddl_error(Message), _), println(Message))
+    end.
+
+show(Problem) =>
+    Length = value(Problem, $length(depot, port)),
+    Metric = cond(has_metric(Problem), metric, none),
+    Objects = [objects(Problem, Type) : Type in [vehicle, place, object]],
+    Facts = [to_pddl(Fact) : Fact in facts(Problem)],
+    printf("%w %w %w %w %w\\n", Objects, Facts, goals(Problem), Length, Metric).
+"""
+
+PROBLEM = """\
+; Départ: a comment (with a bracket
+(define (problem round)
+  (:domain post)
+  (:objects v-1 - van cart - vehicle port - place thing)
+  (:init (idle) (at v-1 depot) (idle)
+    (= (length depot port) 22))
+  (:goal (and (at v-1 port) (and (at cart depot))))
+  (:metric minimize (total-cost)))
+"""
+
+READ = (
+    "[[v-1,cart],[depot,port],[depot,v-1,cart,port,thing]] [(idle),(at v-1 depot)] "
+    "[at(cart,depot),at(v-1,port)] 22 metric"
+)
+
+
+def read_all(folder, contents):
+    """One line for each content: what was read, or the error without the file's name."""
+    program = folder / "reader.pi"
+    program.write_text(READER)
+    files = [folder / f"{number}.pddl" for number in range(len(contents))]
+    for file, content in zip(files, contents, strict=True):
+        file.write_bytes(content if isinstance(content, bytes) else content.encode())
+    done = run_program(program, *files)
+    assert (done.returncode, done.stderr) == (0, "")
+    lines = done.stdout.splitlines()
+    return [line.replace(str(file), "") for file, line in zip(files, lines, strict=True)]
+
+
+def as_people_save(text):
+    return {
+        "plain": text,
+        "capitals": text.upper(),
+        "CRLF": text.replace("\n", "\r\n"),
+        "CR": text.replace("\n", "\r"),
+        "tabs": text.replace(" ", "\t"),
+        "tight": text.replace(" (", "(").replace(") ", ")"),
+        "no last line end": text + "; the end",
+        "DOS end mark": text + "\x1a",
+        "byte-order mark": text.encode("utf-8-sig"),
+        "Latin-1": text.encode("latin-1"),
+        **{
+            f"{encoding} {len(mark)}": (mark + text.replace("\n", "\r\n")).encode(encoding)
+            for encoding in ["utf-16-le", "utf-16-be"]
+            for mark in ["", "\ufeff"]
+        },
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [(PROBLEM, READ), (PROBLEM.replace("v-1 port", "v-2 port"), ":7: undeclared object v-2")],
+    ids=["sound", "faulty"],
+)
+def test_files_as_people_save_them(tmp_path, text, expected):
+    versions = as_people_save(text)
+    found = dict(zip(versions, read_all(tmp_path, list(versions.values())), strict=True))
+    assert found == dict.fromkeys(versions, expected)
+
+
+def check_edits(folder, edits):
+    """Each edit is (old text, new text, the line that the reader must then print)."""
+    assert all(old in PROBLEM for old, _, _ in edits)
+    found = read_all(folder, [PROBLEM.replace(old, new, 1) for old, new, _ in edits])
+    assert found == [expected for _, _, expected in edits]
+
+
+def test_accepted_variations(tmp_path):
+    check_edits(
+        tmp_path,
+        [
+            ("22", "22.00", READ),
+            ("22", "-1.5", READ.replace("22", "-1.5")),
+            ("22", "9" * 30, READ.replace("22", "9" * 30)),
+            ("22)", "22) (= (length depot port) 22)", READ),
+            ("port - place", "depot port - place", READ),
+            ("(:domain post)", "(:requirements :typing) (:domain post)", READ),
+            ("(:metric minimize (total-cost))", "", READ.replace("metric", "none")),
+            (" (and (at cart depot))", "", READ.replace("at(cart,depot),", "")),
+        ],
+    )
+
+
+def test_faults_of_form(tmp_path):
+    check_edits(
+        tmp_path,
+        [
+            (PROBLEM, "", ": the file holds no PDDL problem"),
+            (PROBLEM, "hello", ":1: expected (define (problem NAME) ...), found hello"),
+            (PROBLEM, "(" * 50_000, ":1: this ( is never closed"),
+            ("cost)))", "cost))", ":2: this ( is never closed"),
+            ("cost)))", "cost))))", ":8: this ) closes nothing"),
+            ("cost)))", "cost))) (more)", ":8: expected the end of the file, found (more ...)"),
+            ("(problem round)", "(domain post)", ":2: this is a domain file, not a problem file"),
+            ("(problem round)", "(problem)", ":2: expected (problem NAME), found (problem ...)"),
+            ("(:domain post)", "", ": the problem has no :domain section"),
+            ("(:domain post)", "(:domain)", ":3: expected (:domain NAME)"),
+            ("(:goal", "(:init) (:goal", ":7: a second :init section"),
+            ("(:goal", "(:goal (idle)", ":7: expected one formula after :goal, such as (and ...)"),
+            ("thing)", "thing -)", ":4: expected a type name after -"),
+            ("thing)", "(thing))", ":4: expected an object name, found (thing ...)"),
+            (
+                "thing)",
+                "thïng)",
+                ":4: only printable ASCII may stand outside a comment, found code 195",
+            ),
+            ("(idle)", "idle", ":5: expected (predicate object ...), found idle"),
+            ("22", "2x", ":6: expected a number, found 2x"),
+            (" 22", "", ":6: expected (= (function object ...) NUMBER)"),
+        ],
+    )
+
+
+def test_faults_of_meaning(tmp_path):
+    check_edits(
+        tmp_path,
+        [
+            ("post)", "chess)", ":3: this is a problem of the domain chess, not of post"),
+            ("- van", "- ship", ":4: unknown type ship"),
+            ("thing)", "cart - stamp)", ":4: cart is already declared with type vehicle"),
+            ("(idle)", "(busy)", ":5: unknown predicate busy"),
+            ("(idle)", "(idle cart)", ":5: idle takes 0 argument(s), not 1"),
+            ("v-1 depot", "v-1 cart", ":5: cart has type vehicle, not place"),
+            ("(length", "(width", ":6: unknown function width"),
+            ("depot port)", "port depot)", ": (length depot port) has no value"),
+            (
+                "22)",
+                "22) (= (length depot port) 23)",
+                ":6: (length depot port) already has another value",
+            ),
+            ("(and (at cart", "(not (at cart", ":7: only plain facts are supported, not (not ...)"),
+            ("minimize", "maximize", ":8: the only supported metric is minimize (total-cost)"),
+        ],
+    )
+
+
+def mutated(rng):
+    tokens = re.findall(rb"\([^()]*\)|[()]|[^\s()]+|\s+", PROBLEM.encode())
+    if rng.random() < 0.5:
+        tokens = re.findall(rb"[()]|[^\s()]+|\s+", PROBLEM.encode())
+    for _ in range(rng.randint(1, 3)):
+        odd = [b"", b"()", b"(())", b" - ", b"[]", b"{}", b"%s", b"1.", b"--1", rng.randbytes(2)]
+        tokens[rng.randrange(len(tokens))] = rng.choice(odd + rng.sample(tokens, 10))
+    return b"".join(tokens)
+
+
+def test_mutated_text_is_read_or_refused_with_a_message(tmp_path):
+    rng = random.Random(0)
+    lines = read_all(tmp_path, [mutated(rng) for _ in range(400)])
+    assert [line for line in lines if not re.match(r"\[\[|(:\d+)?: \S", line)] == []
+    assert 10 < sum(line.startswith("[[") for line in lines) < 390
+
+
+def test_print_plan(tmp_path):
+    program = tmp_path / "printer.pi"
+    program.write_text("import pddl.\nmain => print_plan($['pick-up'(van, 'p-1'), wait], 7).\n")
+    assert run_program(program).stdout == "(pick-up van p-1)\n(wait)\n; cost = 7\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ([], "usage: picatlite DOMAIN.pi PROBLEM.pddl [no-heuristic] [no-table]"),
+        ([small_instance("transport"), "no-tables"], "usage: "),
+        (["absent.pddl"], "absent.pddl: cannot read this file"),
+        ([small_instance("barman")], "barman.pddl:3: this is a problem of the domain barman"),
+    ],
+)
+def test_command_line_fault(arguments, cause):
+    assert cause in message(run_model("transport", *arguments))
