@@ -13,7 +13,6 @@ from picatlite.syntax.tree import (
     If,
     ListNode,
     Node,
-    Quote,
     Rule,
     Span,
     String,
@@ -60,11 +59,13 @@ class _Translator:
                 return compound(",", compound("not", attempt), unmoved)
             case If(condition, then, otherwise):
                 rest = self.goal(otherwise, before, after) if otherwise else unmoved
-                return If(condition, self.goal(then, before, after), rest, body.span)
+                middle = self.position()
+                test = self.goal(condition, before, middle)
+                return If(test, self.goal(then, middle, after), rest, body.span)
             case Atom("[]" | "{}") | String(""):
                 return unmoved
             case ListNode(items, None):
-                return compound("=", before, Quote(ListNode(items, after, body.span), body.span))
+                return compound("=", before, ListNode(items, after, body.span))
             case String(text):
                 characters = tuple(Atom(character, body.span) for character in text)
                 return compound("=", before, ListNode(characters, after, body.span))

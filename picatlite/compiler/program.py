@@ -10,7 +10,7 @@ from picatlite.compiler.modules import Definition, Module
 from picatlite.compiler.survey import Survey
 
 GLOBAL = "glb"
-DEFAULT_MODULES = ("basic", "io", "math", "sys")
+DEFAULT_MODULES = ("basic", "math", "io", "sys")
 
 
 class Program:
@@ -49,9 +49,8 @@ class Program:
         """Bind a name that reaches `call` or `apply` as data."""
         if name.name.startswith("$goal "):
             return self._closure(name.name)
-        users = [m.name for m in self.modules.values() if not m.is_library]
-        order = [*DEFAULT_MODULES, GLOBAL, *users, *self.modules]
-        return self._first_export(order, name)
+        loaded = [module for module in self.modules if module != GLOBAL]
+        return self._first_export([*DEFAULT_MODULES, *loaded, GLOBAL], name)
 
     def query_module(self) -> Module:
         """Where a query stands: it sees the global module and all that has been loaded."""

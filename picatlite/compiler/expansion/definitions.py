@@ -6,6 +6,8 @@ After:   len2([_|T], Result) => len2(T, T1), +(T1, 1, Result).
 
 from __future__ import annotations
 
+from functools import partial
+
 from picatlite.compiler.core import (
     TRUE,
     Call,
@@ -80,6 +82,8 @@ def _as_facts(scope: Scope) -> Facts | None:
             return None
         aliases: list[Match] = []
         nodes = [*head_arguments(rule), *([rule.result] if rule.result else [])]
+        if any(map(expressions.computes_when_quoted, nodes)):
+            return None
         row = [expressions.pattern(scope, node, aliases) for node in nodes]
         if variables_of(row):
             return None
@@ -103,27 +107,27 @@ def _is_fact(rule: tree.Rule, commits: bool) -> bool:
 def _clause(scope: Scope, rule: tree.Rule, parameters: list[Variable]) -> Clause:
     scope.start_rule()
     aliases: list[Match] = []
-    patterns = [
-        _head_pattern(scope, node, parameter, aliases)
-        for node, parameter in zip(head_arguments(rule), parameters, strict=False)
-    ]
     is_horn = rule.arrow in (None, ":-") and not rule.result
+    patterns: list[Term | None] = [None] * len(parameters)
+    computed = []
+    for position, node in enumerate(head_arguments(rule)):
+        if is_horn and expressions.computes_when_quoted(node):
+            computed.append((parameters[position], tree.Quote(node, node.span)))
+        else:
+            patterns[position] = _head_pattern(scope, node, parameters[position], aliases)
+    scope.settle()
     site = scope.site(rule.span)
-    if _is_action_rule(rule):
-        complaint = scope.collect(
-            lambda: scope.primitive("$unsupported", ["action rules"], rule.span)
-        )
-        return Clause([None] * len(parameters), False, TRUE, True, complaint, site)
-    if rule.result:
-        patterns.append(None)
-        for node in walk([rule.result]):
-            if isinstance(node, tree.Variable) and not _has_own_scope(rule.result):
-                scope.variable(node.name)
     guard: list[Goal] = [Unify(a.pattern, a.subject) if is_horn else a for a in aliases]
+    guard += [scope.collect(partial(expressions.equate, scope, *each)) for each in computed]
     if is_horn:
         guard.append(scope.collect(lambda: goals.wake_frozen_goals(scope, rule.span)))
-    if rule.condition:
-        guard.append(goals.goal_of(scope, rule.condition))
+    for condition in _conjuncts(rule.condition):
+        if isinstance(condition, tree.ArrayNode):  # the events of an action rule
+            complaint = scope.collect(
+                lambda: scope.primitive("$unsupported", ["action rules"], rule.span)
+            )
+            return Clause(patterns, False, conjunction(guard), True, complaint, site)
+        guard.append(goals.goal_of(scope, condition))
     body = list(conjuncts(scope.collect(lambda: _body(scope, rule, parameters))))
     commits = rule.arrow == "=>" or rule.result is not None
     cut = next((i for i, goal in enumerate(body) if isinstance(goal, Cut)), None)
@@ -152,7 +156,10 @@ def _body(scope: Scope, rule: tree.Rule, parameters: list[Variable]) -> None:
     """A function's result is computed after its body, from the variables' last versions."""
     early = rule.result is not None and _can_bind_first(rule)
     if rule.result and early:
+        # The result counts as written after the body, so a loop there does not see its variables.
+        earlier = dict(scope.names)
         expressions.equate(scope, parameters[-1], rule.result)
+        scope.names = earlier
     if rule.body:
         goals.expand(scope, rule.body)
     if rule.result and not early:
@@ -171,19 +178,12 @@ def _can_bind_first(rule: tree.Rule) -> bool:
     )
 
 
-def _has_own_scope(result: tree.Node) -> bool:
-    return any(
-        isinstance(node, tree.Comprehension)
-        or (isinstance(node, tree.Compound) and node.name in ("findall", "find_all", "count_all"))
-        for node in walk([result])
-    )
-
-
-def _is_action_rule(rule: tree.Rule) -> bool:
-    last = rule.condition
-    while isinstance(last, tree.Compound) and last.name == ",":
-        last = last.args[-1]
-    return isinstance(last, tree.ArrayNode)
+def _conjuncts(node: tree.Node | None) -> list[tree.Node]:
+    found = []
+    while isinstance(node, tree.Compound) and node.name == "," and len(node.args) == 2:
+        first, node = node.args
+        found.append(first)
+    return [*found, node] if node else found
 
 
 def _unresolved(scope: Scope, parameters: list[Variable]) -> Clause:

@@ -23,6 +23,7 @@ from picatlite.compiler.core import (
 from picatlite.compiler.expansion import goals, loops
 from picatlite.compiler.expansion.scope import Scope
 from picatlite.compiler.solvers import is_constraint_operator
+from picatlite.compiler.survey import walk
 from picatlite.engine.terms import ARRAY, NIL
 from picatlite.syntax import tree
 
@@ -59,7 +60,9 @@ def value(scope: Scope, node: tree.Node, quoted: bool = False) -> Term:
         case tree.Compound() if _is_data(node, quoted):
             quoted = quoted or is_constraint_operator(node.name)
             args = values(scope, node.args, quoted)
-            return StructTerm(node.name, args) if args else node.name
+            return StructTerm(node.name, args)
+        case tree.Comprehension():
+            return loops.comprehension(scope, node, quoted)
     result = Variable()
     evaluate(scope, node, result)
     return result
@@ -79,13 +82,21 @@ def is_call(node: tree.Node) -> bool:
     return isinstance(node, (tree.Dot, tree.Subscript, tree.Comprehension))
 
 
+def computes_when_quoted(node: tree.Node) -> bool:
+    """Whether a `$` before it would still leave a part to be evaluated."""
+    return any(
+        not _is_data(part, quoted=True) if isinstance(part, tree.Compound) else is_call(part)
+        for part in walk([node])
+    )
+
+
 def is_range(node: tree.Node) -> bool:
     return isinstance(node, tree.Compound) and node.name == ".." and len(node.args) in (2, 3)
 
 
 def _is_data(node: tree.Compound, quoted: bool) -> bool:
     if quoted:
-        return not is_range(node)
+        return bool(node.args) and not is_range(node)
     return (node.name, len(node.args)) in _GOAL_OPERATORS or is_constraint_operator(node.name)
 
 
@@ -142,11 +153,16 @@ def _function_call(
     site = scope.site(span)
     match name if module in ("", "basic") else None, args:
         case "cond", (condition, then, otherwise):
-            _conditional(scope, condition, then, otherwise, result)
+            with scope.before_goal():
+                _conditional(scope, condition, then, otherwise, result)
         case "findall" | "find_all", (template, goal):
-            _find_all(scope, template, goal, result, span)
+            with scope.before_goal():
+                _find_all(scope, template, goal, result, span)
         case "count_all", (goal,):
-            _find_all(scope, None, goal, result, span)
+            count = Variable()
+            with scope.before_goal():
+                generator = goals.goal_of(scope, goal)
+            scope.goals += [FindAll(None, generator, count, site), Unify(result, count, site)]
         case "apply", (function, *rest):
             target = value(scope, function)
             scope.goals.append(MetaCall(target, [*values(scope, rest), result], True, site))
@@ -171,13 +187,13 @@ def _conditional(
 
 
 def _find_all(
-    scope: Scope, template: tree.Node | None, goal: tree.Node, result: Term, span: tree.Span
+    scope: Scope, template: tree.Node, goal: tree.Node, result: Term, span: tree.Span
 ) -> None:
     answer = []
 
     def generate() -> None:
         goals.expand(scope, goal)
-        answer.append(value(scope, template, quoted=True) if template else None)
+        answer.append(value(scope, template, quoted=True))
 
     generator, answers = scope.local(generate), Variable()
     site = scope.site(span)

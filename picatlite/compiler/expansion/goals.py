@@ -37,7 +37,10 @@ from picatlite.syntax import tree
 # How the library's meta-predicates take each argument: as a goal, a quoted term or a value.
 _META_ARGUMENTS = {
     **dict.fromkeys(["minof", "maxof", "minof_inc", "maxof_inc"], "gqg"),
-    **{"time": "g", "time2": "g", "time_out": "gvv", "call_cleanup": "gg", "freeze": "vg"},
+    **dict.fromkeys(["time", "time2"], "g"),
+    "time_out": "gvv",
+    "call_cleanup": "gg",
+    "freeze": "vg",
 }
 _STATEMENTS = (tree.If, tree.Foreach, tree.While)
 
@@ -46,6 +49,7 @@ def expand(scope: Scope, node: tree.Node) -> None:
     while isinstance(node, tree.Compound) and node.name == "," and len(node.args) == 2:
         expand(scope, node.args[0])
         node = node.args[1]
+    scope.settle()
     match node:
         case tree.Compound():
             _call(scope, node.name, node.args, node)
@@ -66,6 +70,7 @@ def expand(scope: Scope, node: tree.Node) -> None:
         case _:
             hint = "To use a value, pass it to a predicate or unify it with a variable."
             raise scope.error("a value stands where a goal is expected", node, hint)
+    scope.settle()
     wake_frozen_goals(scope, node.span)
 
 
@@ -125,9 +130,9 @@ def _call(
             scope.goals.append(MetaCall(terms[0], terms[1:], False, site))
         case "member", (item, tree.Compound("..", (_, _) | (_, _, _)) as numbers):
             chosen = Variable()
-            bounds = expressions.values(scope, numbers.args)
+            wanted, *bounds = expressions.values(scope, [item, *numbers.args])
             scope.call(Name("between", len(bounds) + 1, False), [*bounds, chosen], node.span)
-            scope.goals.append(Unify(expressions.value(scope, item), chosen, site))
+            scope.goals.append(Unify(wanted, chosen, site))
         case _:
             scope.call(
                 Name(name, len(args), False), _arguments(scope, name, args), node.span, module
@@ -251,7 +256,7 @@ def _catch(
     def recover() -> None:
         scope.names.update(before)
         scope.primitive("$recover", [expressions.value(scope, pattern, quoted=True)], span)
-        expand(scope, handler)
+        scope.goals.append(cuts_as_conditions(goal_of(scope, handler)))
 
     succeeded, recovered = scope.branches([lambda: None, recover])
     scope.goals.append(If(Unify(threw, 0), succeeded, recovered))

@@ -9,13 +9,15 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from picatlite.compiler.core import (
-    Goal,
+    TRUE,
     If,
     ListTerm,
     Loop,
     Match,
+    Name,
     Next,
     Range,
+    StructTerm,
     Term,
     Unify,
     Variable,
@@ -50,50 +52,48 @@ def while_loop(scope: Scope, node: tree.While) -> None:
     _loop(scope, None, Variable(), names, iteration, node.span)
 
 
-def comprehension(scope: Scope, node: tree.Comprehension) -> Term:
-    [reversed_items] = _fold(scope, node, [NIL], lambda item, old: [ListTerm([item], old[0])])
+def comprehension(scope: Scope, node: tree.Comprehension, quoted: bool = False) -> Term:
+    def prepend(old: Sequence[Term]) -> list[Term]:
+        return [ListTerm([expressions.value(scope, node.template, quoted)], old[0])]
+
+    [reversed_items] = _fold(scope, node, [NIL], prepend)
     finish = "$reversed_array" if node.is_array else "$reversed"
     return scope.primitive_value(finish, [reversed_items], node.span)
 
 
 def aggregate(scope: Scope, function: str, node: tree.Comprehension) -> Term:
-    """`sum`, `len`, `min` or `max` of a comprehension, without building it."""
+    """`sum`, `len`, `min` or `max` of a comprehension, without building it.
 
+    Unlike the functions of those names, these do not descend into an item that is a collection.
+    """
     span = node.span
 
-    def choose(test: Goal, plain: Term, name: str, args: list[Term]) -> Variable:
-        result = Variable()
-        general = scope.collect(lambda: _apply(scope, name, args, result, span))
-        scope.goals.append(If(test, Unify(result, plain), general))
-        return result
+    def add(old: Sequence[Term]) -> list[Term]:
+        item = expressions.value(scope, node.template) if function == "sum" else 1
+        return [scope.primitive_value("+", [old[0], item], span)]
 
-    def leaf(item: Term) -> Term:
-        """These functions descend into an item that is itself a collection."""
-        is_number = scope.collect(lambda: scope.primitive("number", [item], span))
-        return choose(is_number, item, function, [ListTerm([item], NIL)])
-
-    def add(item: Term, old: Sequence[Term]) -> list[Term]:
-        return [scope.primitive_value("+", [old[0], leaf(item) if function == "sum" else 1], span)]
-
-    def keep_best(item: Term, old: Sequence[Term]) -> list[Term]:
-        (is_empty, best), item = old, leaf(item)
-        return [0, choose(Unify(is_empty, 1), item, function, [best, item])]
+    def keep_best(old: Sequence[Term]) -> list[Term]:
+        (is_empty, best), item, better = old, expressions.value(scope, node.template), Variable()
+        choice = scope.collect(
+            lambda: scope.call(Name(function, 2, True), [best, item, better], span, "basic")
+        )
+        scope.goals.append(If(Unify(is_empty, 1), Unify(better, item), choice))
+        return [0, better]
 
     if function not in ("min", "max"):
         return _fold(scope, node, [0], add)[0]
     is_empty, best = _fold(scope, node, [1, 0], keep_best)
-    return choose(Unify(is_empty, 0), best, function, [NIL])
-
-
-def _apply(scope: Scope, name: str, args: list[Term], result: Variable, span: tree.Span) -> None:
-    scope.goals.append(Unify(result, scope.primitive_value(name, args, span)))
+    error = StructTerm("error", ["nonempty_list_expected", function])
+    complaint = scope.collect(lambda: scope.primitive("throw", [error], span))
+    scope.goals.append(If(Unify(is_empty, 0), TRUE, complaint))
+    return best
 
 
 def _fold(
     scope: Scope,
     node: tree.Comprehension,
     initial: Sequence[Term],
-    combine: Callable[[Term, Sequence[Term]], Sequence[Term]],
+    combine: Callable[[Sequence[Term]], Sequence[Term]],
 ) -> list[Variable]:
     """Carry hidden variables through a comprehension's loops, combining each item into them."""
     hidden = [f"Acc${id(node)}${n}" for n in range(len(initial))]
@@ -103,12 +103,12 @@ def _fold(
             scope.goals.append(Unify(scope.assign(name), term))
 
     def accumulate() -> None:
-        item = expressions.value(scope, node.template)
-        store(combine(item, [scope.names[name] for name in hidden]))
+        store(combine([scope.names[name] for name in hidden]))
 
-    store(initial)
-    _iterate(scope, node.clauses, [*hidden, *_assigned_names(node.clauses)], accumulate, node)
-    return [scope.names.pop(name) for name in hidden]
+    with scope.before_goal():
+        store(initial)
+        _iterate(scope, node.clauses, [*hidden, *_assigned_names(node.clauses)], accumulate, node)
+        return [scope.names.pop(name) for name in hidden]
 
 
 def _body(scope: Scope, node: tree.Node) -> None:
@@ -121,7 +121,12 @@ def _iterate(
     """Expand the first iterator and its conditions, with the other iterators nested inside."""
     iterator, *rest = clauses
     if not isinstance(iterator, tree.Compound) or not _is_iterator(iterator):
-        raise scope.error("expected an iterator, such as X in List", iterator)
+        if not any(map(_is_iterator, rest)):
+            raise scope.error("expected an iterator, such as X in List", iterator)
+        # A condition ahead of every iterator is tested once.
+        anything, span = tree.Variable("_", iterator.span), iterator.span
+        once = tree.Compound("in", (anything, tree.ListNode((anything,), None, span)), span)
+        iterator, rest = once, [*clauses]
     count = next((i for i, clause in enumerate(rest) if _is_iterator(clause)), len(rest))
     conditions, inner = rest[:count], rest[count:]
     source = _source(scope, iterator.args[1])
@@ -130,28 +135,39 @@ def _iterate(
 
     def iteration() -> None:
         skip, stop = _next(scope, names), _next(scope, names, stops=True)
-        aliases: list[Match] = []
-        filters: list[list[Goal]] = [
-            [Match(expressions.pattern(scope, iterator.args[0], aliases), item)]
-        ]
-        filters[0] += aliases
-        breaks = []
-        for condition in conditions:
-            match condition:
-                case tree.Compound("break", (reason,)):
-                    breaks.append(goals.goal_of(scope, reason))
-                    filters.append([])
-                case _:
-                    filters[-1].append(goals.goal_of(scope, condition))
+        filters = [scope.collect(lambda: _match_item(scope, iterator.args[0], item))]
+        filters += [goals.goal_of(scope, c) for c in conditions if not _break_reason(c)]
+        # As in Picat, an item that a condition rejects is never tested for a break.
+        breaks = [goals.goal_of(scope, why) for c in conditions if (why := _break_reason(c))]
         work = scope.collect(
             lambda: _iterate(scope, inner, assigned, body, node) if inner else body()
         )
-        goal = If(conjunction(filters.pop()), conjunction([work, _next(scope, names)]), skip)
-        while breaks:
-            goal = If(conjunction(filters.pop()), If(breaks.pop(), stop, goal), skip)
-        scope.goals.append(goal)
+        goal = conjunction([work, _next(scope, names)])
+        for reason in reversed(breaks):
+            goal = If(reason, stop, goal)
+        scope.goals.append(If(conjunction(filters), goal, skip))
 
     _loop(scope, source, item, names, iteration, node.span)
+
+
+def _match_item(scope: Scope, node: tree.Node, item: Variable) -> None:
+    """A call in an iterator's pattern is made, unless it holds one of the pattern's variables."""
+    calls = [part for part in walk([node], into_quotes=False) if expressions.is_call(part)]
+    names = {part.name for part in walk(calls) if isinstance(part, tree.Variable)}
+    aliases: list[Match] = []
+    if calls and names <= scope.names.keys():
+        pattern = expressions.value(scope, node)
+    else:
+        pattern = expressions.pattern(scope, node, aliases)
+    scope.goals += [Match(pattern, item), *aliases]
+    scope.settle()
+
+
+def _break_reason(condition: tree.Node) -> tree.Node | None:
+    match condition:
+        case tree.Compound("break", (reason,)):
+            return reason
+    return None
 
 
 def _source(scope: Scope, node: tree.Node) -> Term | Range:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from picatlite.compiler.core import (
     Call,
@@ -33,6 +34,8 @@ class Scope:
         self.names: Names = {}
         # The first version of each, shared by branches that do not see each other.
         self._originals: Names = {}
+        # Those that first occur in the goal being expanded.
+        self._newcomers: set[str] = set()
         self._owner = str(definition.name)
         self._closure_count = 0
 
@@ -44,7 +47,21 @@ class Scope:
             return Variable()
         if name not in self.names:
             self.names[name] = self._original(name)
+            self._newcomers.add(name)
         return self.names[name]
+
+    def settle(self) -> None:
+        """Mark the border between two goals."""
+        self._newcomers = set()
+
+    @contextmanager
+    def before_goal(self) -> Iterator[None]:
+        """A comprehension or the like runs ahead of its goal, and so sees only earlier ones."""
+        hidden = {name: self.names.pop(name) for name in sorted(self._newcomers & {*self.names})}
+        self.settle()
+        yield
+        self._newcomers = {name for name in hidden if name not in self.names}
+        self.names = hidden | self.names
 
     def assign(self, name: str) -> Variable:
         """A new version of a variable, for `:=`."""
