@@ -125,6 +125,13 @@ class Update(Instruction):
     """`Array[Index] := Value`, trailed. The last operand is the general case, as an operation."""
 
 
+class Bind(Instruction):
+    """If the test holds, bind the variable to the value. Otherwise run the general operation.
+
+    The operands are in that order, and the target says whether the two are now unified.
+    """
+
+
 class Test(Instruction):
     """Jump to the label unless the operand holds."""
 
@@ -158,6 +165,10 @@ class ForCells(Instruction):
 
     An operand, if there is one, turns a cursor that is not a cell into one, or into `[]`.
     """
+
+
+class ForOpenCells(ForCells):
+    """As ForCells, over the alternatives of a list that may be partial, and then grows."""
 
 
 class Tidy(Instruction):

@@ -7,7 +7,7 @@ from itertools import count, islice
 from picatlite.engine.control import Offer
 from picatlite.engine.errors import error, expected, indicator
 from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, deref, make_list, split_list
-from picatlite.engine.trail import Trail
+from picatlite.engine.trail import Trail, undo
 from picatlite.engine.unification import bind
 
 TYPE_CHECKING = False
@@ -72,18 +72,22 @@ def _live_heads(rest: Term) -> Iterator[Term]:
         yield head
 
 
+def grow_list(rest: Term, trail: Trail, mark: int) -> int:
+    """Undo the last alternative, and give a partial list one more cell. Return the new mark."""
+    undo(trail, mark)
+    rest = deref(rest)
+    if type(rest) is Var:
+        bind(rest, (Var(), Var()), trail)
+    return len(trail)
+
+
 def positions(collection: Term) -> Iterable[Term]:
-    """As `list_positions`, for an array or a structure too."""
+    """Each position in a list or a structure, with its element. A partial list has no last."""
     if type(collection) is list:
         return enumerate(collection[1:], 1)
     if type(collection) is not tuple and collection != NIL:
         raise expected("list_or_struct", collection, "nth")
-    return list_positions(collection)
-
-
-def list_positions(items: Term) -> Iterable[Term]:
-    """Each position in a list, from 1, with its element. A partial list has no last one."""
-    elements, end = split_list(items)
+    elements, end = split_list(collection)
     return _with_extensions(elements, end) if type(end) is Var else enumerate(elements, 1)
 
 
@@ -132,13 +136,8 @@ def prefix(items: Term, length: int) -> Term:
 
 
 def without_cell(items: Term, after: Term) -> Term:
-    """A ground list less the cell whose tail is `after`, which is shared."""
-    head, items = items
+    """A list less the cell whose tail is `after`, which is shared."""
+    head, items = items if type(items) is tuple else deref(items)
     if items is after:
         return after
     return head, without_cell(items, after)
-
-
-def without_position(items: Term, position: int) -> Term:
-    head, tail = items if type(items) is tuple else deref(items)
-    return tail if position == 1 else (head, without_position(tail, position - 1))

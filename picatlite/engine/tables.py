@@ -9,18 +9,16 @@ that, so an exception simply forgets the calls that it interrupts.
 from __future__ import annotations
 
 from picatlite.engine.answers import Answers, Policy
-from picatlite.engine.control import Offer, resume
-from picatlite.engine.copying import fresh_copy
-from picatlite.engine.keys import variant_key
+from picatlite.engine.control import resume
 from picatlite.engine.machine import Machine
+from picatlite.engine.open_calls import OpenCalls
 from picatlite.engine.sharing import Store, table_key
-from picatlite.engine.terms import Term, Var, deref
-from picatlite.engine.trail import Trail, undo
-from picatlite.engine.unification import unify
+from picatlite.engine.terms import Term
+from picatlite.engine.trail import undo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Hashable, Iterator, Sequence
+    from collections.abc import Callable, Hashable, Sequence
 
     Evaluator = Callable[..., Term]
     # The module, name and arity, and whether it is a function.
@@ -92,7 +90,9 @@ class Table:
         self.tables, self.name, self.modes, self.outputs = tables, name, modes, outputs
         pairs = list(zip(modes, outputs, strict=True))
         self.policy = Policy([mode for mode, out in pairs if out], tables.store.share)
-        self._inputs = [n for n, (_, out) in enumerate(pairs) if not out]
+        self.inputs = [n for n, out in enumerate(outputs) if not out]
+        self._keyed = [n for n, argument in enumerate(self.inputs) if modes[argument] != "nt"]
+        self._open_calls: dict[tuple[int, ...], OpenCalls] = {}
         self.complete: dict[Hashable, Sequence[Term]] = {}
         self.pending: dict[Hashable, _Call | int] = {}  # a record, or a place in `incomplete`
 
@@ -222,91 +222,25 @@ class Table:
 
     def solve_any(self, rules: Evaluator, has_many: int, inputs: Term) -> Sequence[Term]:
         """As `solve`, for inputs that are not known to be ground."""
-        share = self.tables.store.share
+        store = self.tables.store
         shared, key = list(inputs), []
-        for n, position in enumerate(self._inputs):
-            if self.modes[position] != "nt":
-                shared[n] = share(inputs[n])
-                if shared[n] is not None:
-                    key.append(table_key(shared[n]))
-        if [term for term in shared if term is None]:
-            return self._solve_open(rules, has_many, inputs, shared, key)
+        opened: tuple[int, ...] = ()
+        for n in self._keyed:
+            term = inputs[n]
+            if type(term) is int or type(term) is str:
+                key.append(term)
+            elif id(term) in store.addresses or (term := store.share(term)) is not None:
+                shared[n] = term
+                key.append(table_key(term))
+            else:
+                opened += (n,)
+        if opened:
+            if opened not in self._open_calls:
+                self._open_calls[opened] = OpenCalls(self, opened)
+            return self._open_calls[opened].solve(rules, has_many, inputs, shared, key)
         whole = key[0] if len(key) == 1 else tuple(key)
         if found := self.complete.get(whole):
             return found
-        return (
-            self.solve(whole, rules, 1, shared)
-            if has_many
-            else self.solve_one(whole, rules, shared)
-        )
-
-    def _solve_open(
-        self, rules: Evaluator, has_many: int, inputs: Term, shared: list[Term], key: list[Term]
-    ) -> Sequence[Term]:
-        """Treat the inputs that hold variables as further outputs, in the table for that."""
-        opened = [n for n, term in enumerate(shared) if term is None]
-        originals = ["", *[deref(inputs[n]) for n in opened]]
-        is_output = list(self.outputs)
-        for n in opened:
-            is_output[self._inputs[n]] = True
-        table = self.tables.table(self.name, self.modes, tuple(is_output))
-        if len({id(term) for term in originals if type(term) is Var}) < len(opened):
-            key.append((Var, variant_key(originals)))
-        copies = fresh_copy(originals)[1:]
-        for n, term in zip(opened, copies, strict=True):
-            shared[n] = term
-        layout = _Layout([self.outputs[n] for n, out in enumerate(is_output) if out])
-
-        def widened(inputs: Term, take: Callable[[Term], None]) -> Term:
-            if has_many:
-                return rules(inputs, lambda answer: take(layout.merge(answer, copies)))
-            answer = rules(inputs)
-            return None if answer is None else take(layout.merge(answer, copies))
-
-        found = table.solve(key[0] if len(key) == 1 else tuple(key), widened, 1, shared)
-        return _Offers(found, layout, originals)  # type: ignore[return-value]
-
-
-class _Layout:
-    """Converts between a call's own outputs and those together with its open inputs."""
-
-    def __init__(self, is_own: list[bool]) -> None:
-        self.is_own, self.own_count = is_own, sum(is_own)
-
-    def merge(self, answer: Term, opened: list[Term]) -> Term:
-        own = iter([answer] if self.own_count == 1 else answer if self.own_count else ())
-        others = iter(opened)
-        parts = [next(own if is_own else others) for is_own in self.is_own]
-        return parts[0] if len(parts) == 1 else tuple(parts)
-
-    def split(self, answer: Term) -> tuple[Term, list[Term]]:
-        parts = [answer] if len(self.is_own) == 1 else answer
-        own = [part for part, is_own in zip(parts, self.is_own, strict=True) if is_own]
-        others = [part for part, is_own in zip(parts, self.is_own, strict=True) if not is_own]
-        return own[0] if len(own) == 1 else tuple(own) or True, others
-
-
-class _Offers:
-    """A table's answers, as offers to bind a call's open inputs."""
-
-    def __init__(self, found: Sequence[Term], layout: _Layout, originals: Term) -> None:
-        self.found, self.layout, self.originals = found, layout, originals
-
-    def __len__(self) -> int:
-        return len(self.found)
-
-    def __iter__(self) -> Iterator[Offer]:
-        return map(self._offer, self.found)
-
-    def __getitem__(self, n: int) -> Offer:
-        return self._offer(self.found[n])
-
-    def _offer(self, answer: Term) -> Offer:
-        def accept(trail: Trail) -> Term:
-            own, opened = self.layout.split(
-                answer.accept(trail) if type(answer) is Offer else answer
-            )
-            unify(self.originals, ["", *opened], trail)
-            return own
-
-        return Offer(accept)
+        if has_many:
+            return self.solve(whole, rules, 1, shared)
+        return self.solve_one(whole, rules, shared)

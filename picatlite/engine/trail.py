@@ -20,11 +20,15 @@ def undo(trail: Trail, mark: int) -> None:
         if type(entry) is Var:
             entry.ref = None
         else:
-            container, key, old = entry
-            if old is None:
-                container.pop(key, None)
-            else:
-                container[key] = old
+            restore(entry)
+
+
+def restore(update: Term) -> None:
+    container, key, old = update
+    if old is None:
+        container.pop(key, None)
+    else:
+        container[key] = old
 
 
 TIDY_INTERVAL = 1 << 16

@@ -22,7 +22,7 @@ _NEGATED = {
     **{
         n: text.replace(" is ", " is not ")
         for n, text in TEMPLATES.items()
-        if text.startswith("type(")
+        if text.startswith("type(") and " and " not in text
     },
 }
 

@@ -54,7 +54,9 @@ class FunctionWriter:
         simplifier = Simplifier(variant.code)
         self.code = simplifier.simplified(variant.code)
         statements.reads = simplifier.reads
-        statements.binds_variables = any(isinstance(i, (Bind, ForOpenCells)) for i in walk(self.code))
+        statements.binds_variables = any(
+            isinstance(i, (Bind, ForOpenCells)) for i in walk(self.code)
+        )
         self.enclosures = Enclosures(Enclosure(True, frozenset([variant.failure])))
         self.wrapped: set[Label] = set()
         self._mentions: Counter[Register] | None = None

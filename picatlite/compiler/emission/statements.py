@@ -13,9 +13,11 @@ from picatlite.compiler.core import Site
 from picatlite.compiler.emission.expressions import Renderer
 from picatlite.compiler.emission.globals import atomic_literal
 from picatlite.compiler.instructions import (
+    Bind,
     Do,
     ForCells,
     ForEach,
+    ForOpenCells,
     Get,
     Instruction,
     Op,
@@ -30,7 +32,7 @@ from picatlite.compiler.instructions import (
     walk,
 )
 
-_TRAILING_OPERATIONS = frozenset(["unify", "unify_atomic", "bind", "accept", "meta_call"])
+_TRAILING_OPERATIONS = frozenset(["unify", "unify_bound", "bind", "accept", "meta_call"])
 
 
 class Line(NamedTuple):
@@ -44,6 +46,7 @@ class Statements:
         self.lines: list[Line] = []
         self.indent = 0
         self.site: Site | None = None
+        self.binds_variables = False  # if so, undoing is likely enough to be done in line
         self.reads: Counter[Register] = Counter()
 
     def line(self, text: str) -> None:
@@ -90,8 +93,15 @@ class Statements:
         return mark
 
     def undo(self, mark: str) -> None:
-        with self.suite(f"if len(trail) > {mark}:"):
-            self.line(f"undo(trail, {mark})")
+        if not self.binds_variables:
+            with self.suite(f"if len(trail) > {mark}:"):
+                self.line(f"undo(trail, {mark})")
+            return
+        with self.suite(f"while len(trail) > {mark}:"):
+            with self.suite("if type(trailed := trail.pop()) is Var:"):
+                self.line("trailed.ref = None")
+            with self.suite("else:"):
+                self.line("restore(trailed)")
 
     def simple(self, instruction: Instruction) -> None:
         text, targets, operands = self.render.text, instruction.targets, instruction.operands
@@ -103,6 +113,8 @@ class Statements:
                 self.line(f"{self.targets(targets)}{comma} = {text(operands[0])}")
             case Get() | Do() if type(operands[0]) is Op:
                 self.line(text(operands[0]))
+            case Bind():
+                self._bind(instruction)
             case Update():
                 self._update(instruction)
 
@@ -111,7 +123,7 @@ class Statements:
         assert loop.label
         tidying = self._tidying(loop)
         mark = self.mark() if loop.label.restores else None
-        with self.suite(self._loop_header(loop)):
+        with self.suite(self._loop_header(loop, mark)):
             if isinstance(loop, ForCells):
                 item, cursor = loop.targets
                 self.line(
@@ -145,6 +157,15 @@ class Statements:
             for name, value in zip(names, values, strict=True):
                 self.line(f"{name} = {value}")
 
+    def _bind(self, bind: Instruction) -> None:
+        is_unbound, variable, value, general = [self.render.text(o) for o in bind.operands]
+        unified = self.render.name(bind.targets[0])
+        with self.suite(f"if {unified} := {is_unbound}:"):
+            self.line(f"{variable}.ref = {value}")
+            self.line(f"trail.append({variable})")
+        with self.suite("else:"):
+            self.line(f"{unified} = {general}")
+
     def _update(self, update: Update) -> None:
         is_plain, array, index, value, general = [self.render.text(o) for o in update.operands]
         with self.suite(f"if {is_plain}:"):
@@ -159,12 +180,16 @@ class Statements:
     def _is_trailed(self, instruction: Instruction) -> bool:
         return self.is_protected or instruction.is_protected
 
-    def _loop_header(self, loop: Instruction) -> str:
+    def _loop_header(self, loop: Instruction, mark: str | None) -> str:
         if isinstance(loop, ForEach):
             return f"for {self.targets(loop.targets)} in {self.render.text(loop.operands[0])}:"
         if not isinstance(loop, ForCells):
             return "while True:"
         cursor, nil = self.render.name(loop.targets[1]), atomic_literal("[]")
+        if isinstance(loop, ForOpenCells):
+            grown = f"({mark} := grow_list({cursor}, trail, {mark})) >= 0"
+            more = f"{grown} and type({cursor} := deref({cursor})) is tuple"
+            return f"while type({cursor}) is tuple or {cursor} != {nil} and {more}:"
         if not loop.operands:
             return f"while type({cursor}) is tuple:"
         more = f"({cursor} := {self.render.text(loop.operands[0])}) != {nil}"

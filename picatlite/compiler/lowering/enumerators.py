@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from picatlite.compiler import kinds
 from picatlite.compiler.core import Name, Range, Term, Variable
-from picatlite.compiler.instructions import ForCells, ForEach, Get, Op, Register
+from picatlite.compiler.instructions import ForCells, ForEach, ForOpenCells, Get, Op, Register
 from picatlite.compiler.lowering import calls, loops
 from picatlite.compiler.lowering.building import build, inspect
 from picatlite.compiler.lowering.path import Path
@@ -21,7 +21,7 @@ def lower_enumerator(path: Path, name: Name, args: Sequence[Term]) -> bool:
         return False
     match name.name, args:
         case "member", (item, items):
-            _member(path, item, items)
+            unify(path, item, _cells(path, _register(path, items))[0])
         case "select", (item, items, rest) if calls.fresh_arguments(path, args)[2]:
             _select(path, item, items, rest)
         case "nth", (index, items, item) if calls.fresh_arguments(path, args)[0]:
@@ -48,36 +48,33 @@ def _register(path: Path, term: Term) -> Register:
     return value if isinstance(value, Register) else path.put(value, path.kind(value))
 
 
-def _member(path: Path, item: Term, items: Term) -> None:
-    source = _register(path, items)
-    if kinds.is_ground(path.kind(source)):
-        unify(path, item, _cells(path, source)[0])
-    else:
-        unify(path, item, _numbered(path, source, "list_positions")[1])
-
-
 def _select(path: Path, item: Term, items: Term, rest: Term) -> None:
     source = _register(path, items)
-    if kinds.is_ground(path.kind(source)):
-        element, cursor = _cells(path, source)
-        remainder = Op("without_cell", source, cursor)
-    else:
-        position, element = _numbered(path, source, "list_positions")
-        remainder = Op("without_position", source, position)
+    element, cursor = _cells(path, source)
     unify(path, item, element)
-    unify(path, rest, build(path, remainder) if path.specialiser.survey.updates else remainder)
+    _postpone(path, rest, Op("without_cell", source, cursor))
+
+
+def _postpone(path: Path, variable: Term, operation: Op) -> None:
+    """With updates about, a list must be built when Picat would build it."""
+    unify(path, variable, build(path, operation) if path.specialiser.survey.updates else operation)
 
 
 def _splits(path: Path, front: Term, back: Term, source: Register) -> None:
     length, suffix = _numbered(path, source, "splits")
     unify(path, back, suffix)
-    prefix = Op("prefix", source, length)
-    unify(path, front, build(path, prefix) if path.specialiser.survey.updates else prefix)
+    _postpone(path, front, Op("prefix", source, length))
 
 
 def _cells(path: Path, source: Register) -> tuple[Register, Register]:
-    element, cursor = Register(kinds.GROUND), path.put(source, kinds.GROUND)
-    path.enter_alternatives(ForCells([element, cursor]))
+    kind = kinds.part_of(path.kind(source))
+    element, cursor = Register(kind), path.put(source, kind)
+    if kinds.is_ground(kind):
+        path.enter_alternatives(ForCells([element, cursor]))
+    else:
+        path.note_binding()
+        path.enter_alternatives(ForOpenCells([element, cursor]))
+        path.failure.restores = True
     return element, cursor
 
 

@@ -4,9 +4,11 @@ Before:  L = [X|Xs], with L ground and X and Xs fresh
 After:   test is_list(L); get X, Xs from L
 """
 
+from collections.abc import Sequence
+
 from picatlite.compiler import kinds
 from picatlite.compiler.core import ListTerm, StructTerm, Term, Variable, parts_of
-from picatlite.compiler.instructions import Get, Op, Register
+from picatlite.compiler.instructions import Bind, Get, Op, Operand, Register
 from picatlite.compiler.lowering.building import build, dereferenced, has_kind, inspect
 from picatlite.compiler.lowering.path import CONSTANTS, Condition, Path, Value, both, choice
 
@@ -110,13 +112,20 @@ def _unify_values(path: Path, left: Value, right: Value) -> None:
         path.require(identity(path, left, right))
     else:
         path.note_binding()
-        if is_atomic:
-            general = Op("unify_atomic", left, right)
-            is_variable = has_kind(path, left, kinds.VAR)
-            path.require(choice(is_variable, general, identity(path, left, right)))
-        else:
+        if (left_kind & right_kind) & kinds.VAR or not (left_kind | right_kind) & kinds.VAR:
             path.require(Op("unify", left, right))
+        else:
+            _bind_or_unify(path, *((left, right) if left_kind & kinds.VAR else (right, left)))
     _learn_equal(path, left, right)
+
+
+def _bind_or_unify(path: Path, unknown: Value, bound: Value) -> None:
+    general: Operand = Op("unify_bound", unknown, bound)
+    if kinds.within(path.kind(bound), kinds.ATOMIC):
+        general = choice(Op("is_variable", unknown), general, identity(path, unknown, bound))
+    unified = Register(kinds.ANY)
+    path.emit(Bind([unified], [Op("is_unbound", unknown), unknown, bound, general]))
+    path.require(unified)
 
 
 def _learn_equal(path: Path, left: Value, right: Value) -> None:
@@ -137,24 +146,26 @@ def _get_compound(path: Path, pattern: Compound, value: Value, one_way: bool) ->
     elif is_closed and is_large:
         path.require(identity(path, dereferenced(path, value), build(path, pattern, is_kept=False)))
     elif isinstance(pattern, ListTerm):
-        for item in pattern.items:
-            head, value = _get_parts(path, value, None, 2, one_way)
+        for n, item in enumerate(pattern.items, 1):
+            end = pattern.tail if n == len(pattern.items) else Variable()
+            head, value = _get_parts(path, value, None, [item, end], one_way)
             (match if one_way else unify)(path, item, head)
         (match if one_way else unify)(path, pattern.tail, value)
     else:
-        parts = _get_parts(path, value, pattern.name, len(pattern.args), one_way)
+        parts = _get_parts(path, value, pattern.name, pattern.args, one_way)
         for arg, part in zip(pattern.args, parts, strict=True):
             (match if one_way else unify)(path, arg, part)
 
 
 def _get_parts(
-    path: Path, value: Value, name: str | None, count: int, one_way: bool
+    path: Path, value: Value, name: str | None, patterns: Sequence[Term], one_way: bool
 ) -> list[Register]:
     """Open a structure with this name, or a list cell; an unbound variable becomes one."""
-    value = dereferenced(path, value)
+    value, count = dereferenced(path, value), len(patterns)
     kind = kinds.CELL if name is None else kinds.STRUCT
     if not one_way and isinstance(value, Register) and path.kind(value) & kinds.VAR:
-        blanks = [Op("put_variable")] * count
+        known = [path.resolve(pattern) for pattern in patterns]
+        blanks = [t if isinstance(t, (Register, *CONSTANTS)) else Op("put_variable") for t in known]
         skeleton = Op("put_list", *blanks) if name is None else Op("put_structure", name, *blanks)
         path.note_binding()
         bound = choice(Op("is_variable", value), Op("bind", value, skeleton), value)
