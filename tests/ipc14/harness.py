@@ -51,7 +51,7 @@ def run_model(domain, *arguments):
 
 def checked_cost(domain, problem, done):
     """The cost that a finished run printed. The plan is replayed if the validator is there."""
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, done.stderr) == (0, ""), done.stderr
     printed = re.fullmatch(r"(?:\([^()\n]+\)\n)*; cost = (\d+)\n", done.stdout)
     assert printed, done.stdout
     cost = int(printed[1])
