@@ -1,0 +1,8 @@
+"""The Python API. Its names are public as attributes of `picatlite`; its modules are not."""
+
+from picatlite.api.engine import Engine
+from picatlite.api.errors import PicatError, TimeLimitError
+from picatlite.api.query import Query
+from picatlite.api.values import Plan, Struct, Variable
+
+__all__ = ["Engine", "PicatError", "Plan", "Query", "Struct", "TimeLimitError", "Variable"]

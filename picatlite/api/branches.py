@@ -1,0 +1,57 @@
+"""Lets several open queries take turns on a machine's one trail.
+
+Queries share no variables, so bindings can stay as they are. What they do share, such as the
+heap maps, is changed only by updates on the trail, and those are swapped out with their query.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from picatlite.engine.terms import Term
+from picatlite.engine.trail import Trail, undo
+
+
+class Branch:
+    """One query's trail, while another query has the machine."""
+
+    def __init__(self) -> None:
+        self.entries: Trail = []
+        self.updates: list[Term] = []
+
+
+class Branches:
+    def __init__(self, trail: Trail) -> None:
+        self._trail = trail
+        self.current = Branch()
+
+    def switch_to(self, branch: Branch) -> None:
+        trail, former = self._trail, self.current
+        if branch is not former:
+            former.entries = trail.copy()
+            former.updates = _swapped(entry for entry in reversed(trail) if _may_be_shared(entry))
+            _swapped(reversed(branch.updates))
+            trail[:], self.current = branch.entries, branch
+            branch.entries, branch.updates = [], []
+
+    def discard(self, branch: Branch) -> None:
+        if branch is self.current:
+            undo(self._trail, 0)
+        branch.entries, branch.updates = [], []
+
+
+def _may_be_shared(entry: Term) -> bool:
+    return type(entry) is tuple and type(entry[0]) in (dict, list)
+
+
+def _swapped(updates: Iterable[Term]) -> list[Term]:
+    """Carry out some trail entries. Return those that would reverse each."""
+    reverses = []
+    for container, key, value in updates:
+        is_dict = type(container) is dict
+        reverses.append((container, key, container.get(key) if is_dict else container[key]))
+        if value is None:
+            container.pop(key, None)
+        else:
+            container[key] = value
+    return reverses

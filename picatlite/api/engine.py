@@ -1,0 +1,240 @@
+"""`Engine`: one Picat system, for a Python program to load and ask."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from collections.abc import Callable, Iterable
+from typing import IO, Any, TypeVar, final, overload
+
+from picatlite.api import callbacks
+from picatlite.api.conversion import ToPicat
+from picatlite.api.errors import PicatError
+from picatlite.api.query import Query
+from picatlite.api.runtime import Request, Runtime, generated_file
+from picatlite.api.values import Plan, Struct
+from picatlite.builtins.foreign import ForeignFunctions
+from picatlite.engine.host import picat_settings
+from picatlite.engine.printing import quote_atom
+from picatlite.engine.terms import Term
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+@final
+class Engine:
+    """A Picat program with its own facts, tables and maps.
+
+    Files and modules are looked for in the folders of `search_path` too. Each method that runs
+    Picat code takes a `time_limit` in seconds, and a stream for what the code prints, `output`.
+    """
+
+    def __init__(self, *, search_path: Iterable[str | os.PathLike[str]] = ()) -> None:
+        if isinstance(search_path, (str, os.PathLike)):
+            search_path = [search_path]
+        self._runtime = Runtime([os.fsdecode(folder) for folder in search_path])
+        self._text_count = 0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        raise TypeError("an Engine cannot be copied or pickled; make one where it is needed")
+
+    def consult(self, file: str | os.PathLike[str]) -> None:
+        """Load a file. Its definitions replace earlier ones of the same name and arity."""
+        name, loader = os.fsdecode(file), self._runtime.loader
+        self._runtime.change_program(lambda: loader.load_file(name))
+
+    def consult_text(self, source: str) -> None:
+        """Load source text, as `consult` loads a file."""
+        _require_text(source, "the source")
+
+        def load() -> None:
+            self._runtime.loader.load_text(source, f"<text {self._text_count + 1}>")
+            self._text_count += 1
+
+        self._runtime.change_program(load, source)
+
+    def query(
+        self,
+        goal: str,
+        /,
+        *,
+        time_limit: float | None = None,
+        output: IO[str] | None = None,
+        **variables: object,
+    ) -> Query:
+        """A goal's answers, each found when it is asked for. Keywords give variables values."""
+        _check_variables(goal, variables)
+        return Query(self._runtime, Request(goal, variables, time_limit, output))
+
+    def query_once(
+        self,
+        goal: str,
+        /,
+        *,
+        time_limit: float | None = None,
+        output: IO[str] | None = None,
+        **variables: object,
+    ) -> dict[str, Any] | None:
+        """A goal's first answer, or None if it fails. A goal without variables gives `{}`."""
+        _check_variables(goal, variables)
+        return self._runtime.first_answer(Request(goal, variables, time_limit, output))
+
+    def call(
+        self,
+        function: str,
+        /,
+        *arguments: object,
+        time_limit: float | None = None,
+        output: IO[str] | None = None,
+    ) -> Any:
+        """The value of a Picat function."""
+        _require_text(function, "the name of the function")
+        variables = {f"A{n}": argument for n, argument in enumerate(arguments, 1)}
+        goal = f"Value = {quote_atom(function)}({', '.join(variables)})"
+        answer = self._runtime.first_answer(Request(goal, variables, time_limit, output))
+        if answer is None:
+            term = Struct("error", "failed", Struct("/", function, len(arguments)))
+            raise PicatError(f"{term}\nThe function failed, so it has no value.", term)
+        return answer["Value"]
+
+    def best_plan(
+        self,
+        state: object,
+        limit: float | None = None,
+        *,
+        time_limit: float | None = None,
+        output: IO[str] | None = None,
+    ) -> Plan | None:
+        """A cheapest plan from a state, or None if there is none that costs at most `limit`."""
+        variables = {"State": state}
+        if limit is not None and limit != math.inf:
+            variables["Limit"] = math.ceil(limit)  # the planner takes only whole limits
+        goal = f"planner.best_plan({', '.join(variables)}, Actions, Cost)"
+        answer = self._runtime.first_answer(Request(goal, variables, time_limit, output))
+        if answer is None or (limit is not None and _exceeds(answer["Cost"], limit)):
+            return None
+        return Plan(answer["Actions"], answer["Cost"])
+
+    def add_facts(self, name: str, rows: Iterable[object], *, arity: int | None = None) -> None:
+        """Add facts of a predicate. A row is a tuple or list of arguments, or one other value.
+
+        `arity` is needed only to define a predicate by no rows at all.
+        """
+        _require_text(name, "the name of the predicate")
+        if isinstance(rows, str):
+            raise TypeError("the rows are an iterable of tuples, not a str")
+        table = [row if isinstance(row, (tuple, list)) else (row,) for row in rows]
+        if arity is None and not table:
+            return
+        arity = len(table[0]) if arity is None else arity
+        with picat_settings:
+            facts = _fact_rows(table, name, arity)
+        self._runtime.add_facts(name, arity, facts)
+
+    @overload
+    def register(
+        self,
+        function: Function,
+        /,
+        *,
+        name: str | None = None,
+        arity: int | None = None,
+        predicate: bool = False,
+        pure: bool = True,
+    ) -> Function: ...
+
+    @overload
+    def register(
+        self,
+        /,
+        *,
+        name: str | None = None,
+        arity: int | None = None,
+        predicate: bool = False,
+        pure: bool = True,
+    ) -> Callable[[Function], Function]: ...
+
+    def register(
+        self,
+        function: Callable[..., object] | None = None,
+        /,
+        *,
+        name: str | None = None,
+        arity: int | None = None,
+        predicate: bool = False,
+        pure: bool = True,
+    ) -> Callable[..., object]:
+        """Make a Python function a Picat function, or a `predicate`. Also works as a decorator.
+
+        `pure=False` says that the order of its calls matters, so that the planner keeps to it.
+        """
+
+        def decorate(function: Function) -> Function:
+            self._register(function, name, arity, predicate, pure)
+            return function
+
+        return decorate if function is None else decorate(function)
+
+    def _register(
+        self,
+        function: Callable[..., object],
+        given_name: str | None,
+        given_arity: int | None,
+        is_predicate: bool,
+        is_pure: bool,
+    ) -> None:
+        if not callable(function):
+            raise TypeError(f"only a function can be registered, not a {type(function).__name__}")
+        name = getattr(function, "__name__", "") if given_name is None else given_name
+        if not re.fullmatch(r"[a-z]\w*", name, re.ASCII):
+            raise ValueError(f"{name!r} is no name for Picat; give name= with a lower-case initial")
+        if given_arity is not None and given_arity < 0:
+            raise ValueError("the arity cannot be negative")
+        arities = callbacks.arities_of(function) if given_arity is None else [given_arity]
+        rules = "".join(callbacks.rule_for(name, n, is_predicate, is_pure) for n in arities)
+        labels = {n: callbacks.label_of(name, n, is_predicate) for n in arities}
+        runtime = self._runtime
+
+        def load() -> None:
+            for arity, label in labels.items():
+                if runtime.is_built_in(name, arity, not is_predicate):
+                    raise ValueError(f"Picat has a built-in {label}; give another name=")
+            runtime.loader.load_text(rules, generated_file(f"Python {', '.join(labels.values())}"))
+            by_label = runtime.machine.part(ForeignFunctions).by_label
+            for arity, label in labels.items():
+                by_label[label] = callbacks.adapted(function, name, arity, is_predicate)
+
+        runtime.change_program(load, rules)
+
+
+def _require_text(value: object, role: str) -> None:
+    if not isinstance(value, str):
+        raise TypeError(f"{role} is a str, not a {type(value).__name__}")
+
+
+def _check_variables(goal: str, variables: Iterable[str]) -> None:
+    """A misspelt keyword would otherwise leave a variable unbound without a word."""
+    _require_text(goal, "the goal")
+    for name in variables:
+        if not re.fullmatch(r"[A-Z]\w*|_\w+", name) or not re.search(rf"\b{name}\b", goal):
+            raise TypeError(f"the keyword {name} is neither an option nor a variable of the goal")
+
+
+def _exceeds(cost: float, limit: float) -> bool:
+    return cost > limit and not math.isclose(cost, limit)
+
+
+def _fact_rows(table: Iterable[Any], name: str, arity: int) -> list[tuple[Term, ...]]:
+    facts, converter = [], ToPicat()
+    for number, row in enumerate(table, 1):
+        try:
+            if len(row) != arity:
+                raise ValueError(f"its length is {len(row)}")
+            facts.append(tuple(converter.terms(row)))
+            if converter.variables or converter.made_map:
+                raise ValueError("a fact cannot hold a variable, a dict or a set")
+        except (TypeError, ValueError) as problem:
+            problem.args = (f"row {number} of {name}/{arity}: {problem}",)
+            raise
+    return facts

@@ -1,0 +1,91 @@
+"""The exceptions that a host program sees, and how the engine's own become them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from picatlite import diagnostics
+from picatlite.api.conversion import ToPython
+from picatlite.api.values import Struct
+from picatlite.engine.control import as_thrown
+from picatlite.engine.errors import Halt, Thrown
+from picatlite.engine.limits import TIME_STATUS, LimitExceeded
+from picatlite.engine.printing import abbreviate
+from picatlite.loader import Loader
+from picatlite.source_error import SourceError
+
+Result = TypeVar("Result")
+
+
+class PicatError(Exception):
+    """An error that Picat code did not catch, or source text that does not compile.
+
+    `term` is what was thrown. `file`, `line` and `column` are None where they are unknown.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        term: Any = None,
+        file: str | None = None,
+        line: int | None = None,
+        column: int | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.term = term
+        self.file = file
+        self.line = line
+        self.column = column
+
+
+class TimeLimitError(PicatError):
+    """A call ran for longer than its `time_limit`."""
+
+
+def with_picat_errors(action: Callable[[], Result], loader: Loader, text: str) -> Result:
+    """Run an action. `text` is the goal or the source that it is about, for the report."""
+    try:
+        return action()
+    except SourceError as fault:
+        error, cause = _source_error(fault, loader, text), None
+    except (Thrown, OverflowError) as exception:
+        error, cause = _thrown_error(as_thrown(exception), loader, text), exception.__cause__
+    except LimitExceeded as stop:
+        error, cause = _limit_error(stop), None
+    except Halt as halt:
+        message = f"The program halted with status {halt.status}."
+        error, cause = PicatError(message, Struct("halt", halt.status), *_place(halt, loader)), None
+    # Raised out here, it does not keep alive the frames that the original has left.
+    raise error from None if isinstance(cause, SourceError) else cause
+
+
+def _source_error(fault: SourceError, loader: Loader, text: str) -> PicatError:
+    missing = Struct("existence_error", "source_sink", fault.file)
+    term = Struct("error", "syntax_error" if fault.line else missing, "picat")
+    report = diagnostics.source_report(fault, loader, colour=False, goal_text=text)
+    return PicatError(report, term, fault.file or None, fault.line or None, fault.column or None)
+
+
+def _thrown_error(thrown: Thrown, loader: Loader, text: str) -> PicatError:
+    try:
+        term = ToPython().value(thrown.term)
+    except ValueError:
+        term = abbreviate(thrown.term)
+    report = diagnostics.error_report(thrown, loader, colour=False, goal_text=text)
+    return PicatError(report.removeprefix("*** "), term, *_place(thrown, loader))
+
+
+def _limit_error(stop: LimitExceeded) -> PicatError:
+    place = stop.site[:3] if stop.site else ()
+    if stop.status == TIME_STATUS:
+        return TimeLimitError(str(stop), "time_limit_exceeded", *place)
+    return PicatError(str(stop), "memory_limit_exceeded", *place)
+
+
+def _place(exception: BaseException, loader: Loader) -> tuple[str, int, int] | tuple[()]:
+    """The innermost goal that the user wrote."""
+    for frame in diagnostics.backtrace(exception, loader):
+        if not frame.is_library:
+            return frame.file, frame.line, frame.column
+    return ()

@@ -1,0 +1,170 @@
+"""The Python values for the Picat terms that Python has no type for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import total_ordering
+from typing import Any, NoReturn, final
+
+MAX_DEPTH = 10_000
+
+
+@final
+@dataclass(frozen=True, order=True, slots=True)
+class Variable:
+    """An unbound variable. Within one call or one answer, equal names are one variable."""
+
+    name: str
+
+    def __repr__(self) -> str:
+        return f"Variable({self.name!r})"
+
+    def __str__(self) -> str:
+        return self.name
+
+
+@final
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """The actions that lead to a final state, and their total cost."""
+
+    actions: list[Any]
+    cost: int | float
+
+
+@final
+@total_ordering
+class Struct:
+    """A structure: `Struct("move", "a", 2)` is `move(a,2)`."""
+
+    __slots__ = __match_args__ = ("name", "args")
+    name: str
+    args: tuple[Any, ...]
+
+    def __init__(self, name: str, /, *args: object) -> None:
+        if not isinstance(name, str):
+            raise TypeError(f"the name of a Struct is a str, not {type(name).__name__}")
+        if not args:
+            raise TypeError(f"a Struct needs an argument; the atom {name} is just the str {name!r}")
+        object.__setattr__(self, "name", name)
+        object.__setattr__(self, "args", args)
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a Struct is immutable")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a Struct is immutable")
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not Struct:
+            return NotImplemented
+        return self.name == other.name and _tokens(self) == _tokens(other)
+
+    def __lt__(self, other: Struct) -> bool:
+        if type(other) is not Struct:
+            return NotImplemented
+        return _tokens(self) < _tokens(other)
+
+    def __hash__(self) -> int:
+        return hash_of(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuilt, (_tokens(self),)
+
+    def __repr__(self) -> str:
+        return "".join(_pieces(_tokens(self)))
+
+    def __str__(self) -> str:
+        """What Picat's `print` shows."""
+        from picatlite.api.conversion import printed
+
+        return printed(self)
+
+
+class KeyList(list[Any]):
+    """A list that came from a key of a map, and so has to be hashable."""
+
+    __slots__ = ()
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash_of(self)
+
+
+# Python compares, hashes, pickles and shows nested values by recursion in C, which a deep term
+# would overflow. So all four work on a flat list of tokens, which sort in the order of their kinds.
+_END, _VARIABLE, _NUMBER, _ATOM, _STRUCT, _TUPLE, _LIST, _OTHER = range(8)
+_LEAF_KINDS = {Variable: _VARIABLE, int: _NUMBER, float: _NUMBER, bool: _NUMBER, str: _ATOM}
+_Token = tuple[int, Any]
+
+
+def _tokens(value: object) -> list[_Token]:
+    tokens: list[_Token] = []
+    unfinished: list[Iterator[Any]] = [iter([value])]
+    while unfinished:
+        for part in unfinished[-1]:
+            if type(part) is Struct:
+                tokens.append((_STRUCT, part.name))
+                unfinished.append(iter(part.args))
+            elif isinstance(part, (list, tuple)):
+                tokens.append((_LIST if isinstance(part, list) else _TUPLE, ""))
+                unfinished.append(iter(part))
+            else:
+                tokens.append((_LEAF_KINDS.get(type(part)) or _kind_of(part), part))
+                continue
+            if len(unfinished) > MAX_DEPTH + 1:
+                raise too_deep()
+            break
+        else:
+            unfinished.pop()
+            tokens.append((_END, ""))
+    return tokens[:-1]
+
+
+def _kind_of(leaf: object) -> int:
+    return next((kind for type_, kind in _LEAF_KINDS.items() if isinstance(leaf, type_)), _OTHER)
+
+
+def too_deep() -> ValueError:
+    return ValueError(f"the term contains itself, or is nested more than {MAX_DEPTH:,} deep")
+
+
+def hash_of(value: object) -> int:
+    return hash(tuple([token for token in _tokens(value) if token[0] != _OTHER]))
+
+
+def _rebuilt(tokens: list[_Token]) -> Any:
+    parts: list[Any] = []
+    enclosing = []
+    for kind, content in tokens:
+        if kind in (_STRUCT, _TUPLE, _LIST):
+            enclosing.append((kind, content, parts))
+            parts = []
+        elif kind == _END:
+            inner = parts
+            kind, name, parts = enclosing.pop()
+            if kind == _STRUCT:
+                parts.append(Struct(name, *inner))
+            else:
+                parts.append(tuple(inner) if kind == _TUPLE else inner)
+        else:
+            parts.append(content)
+    return parts[0]
+
+
+def _pieces(tokens: list[_Token]) -> Iterator[str]:
+    kinds, counts = [_OTHER], [0]
+    for kind, content in tokens:
+        if kind == _END:
+            closed, count = kinds.pop(), counts.pop()
+            yield "]" if closed == _LIST else ",)" if closed == _TUPLE and count == 1 else ")"
+            continue
+        if counts[-1] or kinds[-1] == _STRUCT:
+            yield ", "
+        counts[-1] += 1
+        if kind in (_STRUCT, _TUPLE, _LIST):
+            yield f"Struct({content!r}" if kind == _STRUCT else "(" if kind == _TUPLE else "["
+            kinds.append(kind)
+            counts.append(0)
+        else:
+            yield repr(content)

@@ -1,0 +1,116 @@
+"""Engines leave each other, and the program that hosts them, alone."""
+
+import contextlib
+import doctest
+import gc
+import signal
+import subprocess
+import sys
+import weakref
+
+import pytest
+from support import ROOT
+
+from picatlite import Engine, PicatError
+
+BATCH = ROOT / "programs" / "examples" / "batch.py"
+PARKED_DEEP = """
+import gc, sys, threading, picatlite
+engine = picatlite.Engine()
+engine.consult_text('''
+down(0, X) => member(X, [1, 2, 3]).
+down(N, X) ?=> down(N - 1, Y), X = Y + 1.
+down(_, X) => X = 0.
+''')
+gc.callbacks.append(lambda phase, info: None)
+queries = [engine.query("down(30000, X)") for _ in range(4)]
+print([next(query)["X"] for query in queries * 2], sys.getrecursionlimit())
+queries.pop().close()
+queries.pop()
+cycle = [queries.pop()]
+cycle.append(cycle)
+del cycle
+gc.collect()
+for thread in threading.enumerate()[2:]:  # all but the main one and the first query's
+    thread.join(60)
+print(threading.active_count(), sys.getrecursionlimit())
+"""
+
+
+def python(*arguments):
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def settings():
+    handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGALRM)]
+    return sys.getrecursionlimit(), sys.get_int_max_str_digits(), gc.isenabled(), handlers
+
+
+def test_engines_share_nothing(tmp_path):
+    one, two = Engine(), Engine()
+    for engine, value in ((one, 1), (two, 2)):
+        engine.consult_text("table\nf() = X => value(X).")
+        engine.add_facts("value", [value])
+        engine.register(lambda value=value: value, name="g", arity=0)
+    assert [engine.call(name) for name in "fg" for engine in (one, two)] == [1, 2, 1, 2]
+    first_random = one.call("random")
+    one.query_once("get_global_map().put(k, 1), get_table_map().put(k, 1), _ = random(7)")
+    assert two.query_once("get_global_map().has_key(k) ; get_table_map().has_key(k)") is None
+    assert two.call("random") == first_random
+    stream = one.call("open", str(tmp_path / "file"), "write")
+    with pytest.raises(PicatError):
+        two.query_once("close(S)", S=stream)
+    assert one.query_once("close(S)", S=stream) == {}
+
+
+def test_the_interpreter_is_left_as_it_was(engine):
+    before = settings()
+    answers = engine.query("from(1, X)", time_limit=60)
+    for step in (
+        lambda: next(answers),
+        lambda: engine.call("same", 1, time_limit=60),
+        lambda: engine.query_once("spin", time_limit=0.01),
+        lambda: engine.consult_text("("),
+        lambda: next(engine.query("from(1, X)")),
+        answers.close,
+    ):
+        with contextlib.suppress(PicatError):
+            step()
+        assert settings() == before
+
+
+def test_a_dropped_engine_is_freed():
+    engine = Engine()
+
+    def held(x):
+        return x
+
+    engine.register(held)
+    answers = engine.query("member(X, [held(1), 2])")
+    next(answers)
+    references = [weakref.ref(engine), weakref.ref(held)]
+    del engine, held, answers
+    gc.collect()
+    assert [reference() for reference in references] == [None, None]
+
+
+def test_a_query_can_wait_far_below_the_recursion_limit():
+    assert python("-c", PARKED_DEEP) == f"{[30001] * 4 + [30002] * 4} 1000\n2 1000\n"
+
+
+def test_importing_the_package_loads_nothing_more():
+    code = "import sys, picatlite; print([m for m in sys.modules if m.startswith('picatlite.')])"
+    assert python("-c", code) == "[]\n"
+
+
+def test_the_manual_runs():
+    results = doctest.testfile(str(ROOT / "docs" / "python.md"), False, encoding="utf-8")
+    assert results.attempted and not results.failed
+
+
+@pytest.mark.parametrize("executor", ["threads", "processes"])
+def test_the_batch_example(executor):
+    lines = python(BATCH, executor).splitlines()
+    assert [line.split(": ")[1] for line in lines] == ["cost 19", "cost 38", "no plan", "cost 90"]
