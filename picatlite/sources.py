@@ -27,6 +27,7 @@ class Sources:
         self.dependencies: dict[str, bytes | None] = {}
         self._search_path = search_path
         self._including: list[str] = []
+        self._imported: set[str] = set()  # a file that declares no module adds to the global one
         for name in DEFAULT_MODULES:
             self._load_library(name)
         for file, data in roots.items():
@@ -38,7 +39,7 @@ class Sources:
             i.name for i in items if isinstance(i, tree.Declaration) and i.keyword == "module"
         ]
         name = declared[0] if declared else GLOBAL
-        if imported_as and declared != [imported_as]:
+        if imported_as and declared not in ([], [imported_as]):
             hint = f"Start the file with `module {imported_as}.`"
             raise SourceError(
                 f"this file is imported as {imported_as}, but is not that module", file, 1, 1, hint
@@ -48,6 +49,8 @@ class Sources:
         if name != GLOBAL:
             self.modules[name] = Module(name, is_library)
         self._add(self.modules[name], file, items)
+        # `call` searches the modules in this order: each after those that it imports.
+        self.modules[name] = self.modules.pop(name)
 
     def _add(self, module: Module, file: str, items: list[tree.Item]) -> None:
         declarations = [item for item in items if isinstance(item, tree.Declaration)]
@@ -62,8 +65,9 @@ class Sources:
 
     def _import(self, declaration: tree.Declaration, importer: str) -> None:
         name = declaration.name
-        if name in self.modules or name in SOLVER_MODULES:
+        if name in self.modules or name in self._imported or name in SOLVER_MODULES:
             return
+        self._imported.add(name)
         folders = [os.path.dirname(importer), *self._search_path, ""]
         for folder in [] if name in _RESERVED else dict.fromkeys(folders):
             file = os.path.join(folder, f"{name}.pi")

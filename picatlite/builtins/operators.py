@@ -215,10 +215,10 @@ def unequal(x: Term, y: Term) -> bool:
 
 @predicate("is(Value, Expression)", effect=BINDS)
 def evaluate(trail: Trail, value: Term, expression: Term) -> bool:
-    """Binds Value to the number that Expression stands for, or compares them as `=:=` does."""
+    """Unifies Value with the number that Expression stands for. A numeral is compared by `=:=`."""
     result = expression if type(expression) is int else number(expression, "is")
     if type(value) is Var:
         value.ref = result
         trail.append(value)
         return True
-    return type(value) in (int, float) and numeric.nearly_equal(value, result)
+    return type(value) is type(result) and bool(value == result)

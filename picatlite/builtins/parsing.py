@@ -5,7 +5,7 @@ from __future__ import annotations
 from picatlite.builtins.reading import file_text
 from picatlite.builtins.registry import GROUND, IO, NONVAR, function, predicate
 from picatlite.builtins.scanning import END_OF_FILE, TOKEN_SOURCE, read_token
-from picatlite.builtins.streams import Reader, Streams
+from picatlite.builtins.streams import Reader, Streams, open_file
 from picatlite.engine.errors import error
 from picatlite.engine.keys import to_key
 from picatlite.engine.machine import Machine
@@ -113,6 +113,26 @@ def read_file_terms(machine: Machine, path: Term) -> Term:
     """Reads a file as a list of terms, each ended by a full stop."""
     text = file_text(machine, path).removeprefix("\ufeff")
     return make_list([term for term, _ in _terms(text, ["read_file_terms", path])])
+
+
+@function("read_file_tokens() = Values", GROUND, effect=IO, module="io")
+def read_input_tokens(machine: Machine) -> Term:
+    """Reads the rest of standard input, and gives the values of its tokens."""
+    return _token_values(machine.part(Streams).stdin())
+
+
+@function("read_file_tokens(File) = Values", GROUND, effect=IO, module="io")
+def read_file_tokens(machine: Machine, path: Term) -> Term:
+    """The values of a file's tokens."""
+    with open_file(machine, path) as file:
+        return _token_values(Reader(file))
+
+
+def _token_values(reader: Reader) -> Term:
+    values = []
+    while (token := read_token(reader))[0] != END_OF_FILE:
+        values.append(token[1])
+    return make_list(values)
 
 
 @function("read_picat_token() = Value", GROUND, effect=IO, module="io")

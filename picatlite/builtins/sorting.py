@@ -158,6 +158,26 @@ def insert_ordered_down(items: Term, new: Term) -> Term:
     return _insert_in_order([], items, new, 1)
 
 
+@function("insert_ordered_no_dup(List, Term) = Result", BUILT)
+def insert_ordered_once(items: Term, new: Term) -> Term:
+    """As `insert_ordered`, unless the list holds Term already."""
+    return items if _holds(items, new, -1) else insert_ordered(items, new)
+
+
+@function("insert_ordered_down_no_dup(List, Term) = Result", BUILT)
+def insert_ordered_down_once(items: Term, new: Term) -> Term:
+    """As `insert_ordered_down`, unless the list holds Term already."""
+    return items if _holds(items, new, 1) else insert_ordered_down(items, new)
+
+
+def _holds(items: Term, wanted: Term, passing: int) -> bool:
+    while type(items := deref(items)) is tuple:
+        item, items = items
+        if (order := compare(item, wanted)) != passing:
+            return order == 0
+    return False
+
+
 def _insert_in_order(passed: list[Term], items: Term, new: Term, passing: int) -> Term:
     """Put `new` after the items that compare to it as `passing`."""
     while True:

@@ -56,7 +56,7 @@ class Program:
         """Where a query stands: it sees the global module and all that has been loaded."""
         module = Module(GLOBAL, is_library=False)
         module.definitions = self.modules[GLOBAL].definitions
-        users = [m.name for m in self.modules.values() if not m.is_library]
+        users = [m.name for m in reversed(self.modules.values()) if not m.is_library]
         module.imports = [*users, *self.modules[GLOBAL].imports, *self.modules]
         return module
 

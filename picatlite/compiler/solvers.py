@@ -1,6 +1,7 @@
-"""The names that need a constraint solver, which picatlite lacks."""
+"""The names that need a constraint solver or action rules, which picatlite lacks."""
 
 SOLVER_MODULES = frozenset(["cp", "sat", "mip", "smt", "nn"])
+EVENT_POSTERS = frozenset(f"post_event{port}" for port in ("", "_any", "_bound", "_dom", "_ins"))
 
 _SOLVER_NAMES = """
     acyclic acyclic_d all_different all_different_except_0 all_distinct assignment at_least

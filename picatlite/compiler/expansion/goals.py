@@ -42,7 +42,7 @@ _META_ARGUMENTS = {
     "call_cleanup": "gg",
     "freeze": "vg",
 }
-_STATEMENTS = (tree.If, tree.Foreach, tree.While)
+_WRITTEN_GOALS = (tree.Compound, tree.Atom, tree.Dot, tree.If, tree.Foreach, tree.While)
 
 
 def expand(scope: Scope, node: tree.Node) -> None:
@@ -119,11 +119,13 @@ def _call(
         case "!=" | "\\=", _ if len(args) == 2 and any(map(_is_structure, args)):
             left_term, right_term = expressions.values(scope, args)
             scope.goals.append(negation(Unify(left_term, right_term), site))
+        case "is", (tree.Number(), _):
+            _call(scope, "=:=", args, node)
         case ":=", (target, source):
             _assignment(scope, target, source)
         case "catch", (goal, pattern, handler):
             _catch(scope, goal, pattern, handler, node.span)
-        case "call", (goal,) if isinstance(goal, (tree.Compound, tree.Atom, *_STATEMENTS)):
+        case "call", (goal,) if isinstance(goal, _WRITTEN_GOALS):
             scope.goals.append(cuts_as_conditions(goal_of(scope, goal)))
         case "call", (goal, *rest):
             terms = expressions.values(scope, [goal, *rest])

@@ -19,7 +19,12 @@ from picatlite.compiler.core import (
 )
 from picatlite.compiler.modules import Definition, Module, located
 from picatlite.compiler.program import GLOBAL, Program, closure_prefix
-from picatlite.compiler.solvers import SOLVER_MODULES, is_constraint_operator, is_solver_name
+from picatlite.compiler.solvers import (
+    EVENT_POSTERS,
+    SOLVER_MODULES,
+    is_constraint_operator,
+    is_solver_name,
+)
 from picatlite.source_error import SourceError
 from picatlite.syntax import tree
 
@@ -144,6 +149,8 @@ class Scope:
     def _missing_feature(self, name: Name, module: str) -> str | None:
         if module == "bp":
             return f"the B-Prolog call bp.{name}"
+        if name.name in EVENT_POSTERS and not name.is_function:
+            return f"action rules ({name})"
         imports_solver = not SOLVER_MODULES.isdisjoint(self.module.imports)
         if (
             module in SOLVER_MODULES
