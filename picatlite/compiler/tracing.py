@@ -69,14 +69,12 @@ def with_ports(scope: Scope, expanded: Procedure | Facts) -> Procedure | Facts:
 class _Ports:
     def __init__(self, scope: Scope) -> None:
         self.program, self.module = scope.program, scope.module
-        parts = [part for rule in scope.definition.rules for part in (rule.condition, rule.body)]
-        # The `=` goals that were written, as against those that the expansion has made up.
-        self.equations = {
-            node.span
-            for node in walk(parts)
-            if isinstance(node, tree.Compound) and node.name == "="
-        }
-        self.site = scope.site(scope.definition.rules[0].span)
+        rules = scope.definition.rules
+        nodes = list(walk(part for r in rules for part in (r.result, r.condition, r.body)))
+        # These tell the goals that were written from those that the expansion has made up.
+        self.equations = {n.span for n in nodes if isinstance(n, tree.Compound) and n.name == "="}
+        self.comprehensions = {n.span for n in nodes if isinstance(n, tree.Comprehension)}
+        self.site = scope.site(rules[0].span)
 
     def add(self, goal: Goal) -> Goal:
         match goal:
@@ -108,10 +106,9 @@ class _Ports:
         goal = StructTerm(name.name, parameters[: name.arity]) if name.arity else name.name
         box, threw = Variable("Box"), Variable()
         redo = Or([TRUE, And([self._port("redo", [box]), FAIL])])
-        answers = [
-            Try(Call(callee, parameters, None), threw, self.site),
-            If(self._port("exit", [box, threw]), Cut(), redo),
-        ]
+        attempt = Try(Call(callee, parameters, None), threw, self.site)
+        attempt.site = None  # so that a backtrace leaves the box out
+        answers = [attempt, If(self._port("exit", [box, threw]), Cut(), redo)]
         body = [
             self._port("call", [goal, *parameters[name.arity :], box]),
             Or([And(answers), And([self._port("fail", [box]), FAIL])]),
@@ -128,6 +125,8 @@ class _Ports:
 
     def _shown_name(self, call: Call) -> Name | None:
         """The name of a call that the user wrote, unless its callee has ports already."""
+        if call.site and call.site.span in self.comprehensions:
+            return None
         match callee := call.callee:
             case Builtin():
                 # As in Picat, arithmetic is silent. But `X = X + 1` fails, which is worth seeing.

@@ -14,7 +14,6 @@ def ask(machine: Machine, question: str, longest_reply: int | None = None) -> st
     """
     reader = machine.part(Streams).stdin()
     is_echoed = machine.stdin.isatty() and machine.stdout.isatty()
-    was_typed_ahead = reader.position < len(reader.text)
     with paused():
         emit(machine.stdout, question)
         line = reader.read_line()
@@ -22,6 +21,6 @@ def ask(machine: Machine, question: str, longest_reply: int | None = None) -> st
     if longest_reply is not None and len(reply) > longest_reply:
         reader.unread(line)
         reply = ""
-    if was_typed_ahead or not is_echoed or not line:
+    if not is_echoed or not line:
         emit(machine.stdout, f"{reply}\n")
     return reply if line else None

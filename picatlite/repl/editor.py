@@ -1,6 +1,7 @@
 """Reads queries and rules with prompt_toolkit: editing, history, colour and completion."""
 
 from collections.abc import Callable
+from typing import TextIO, cast
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.document import Document
@@ -14,7 +15,7 @@ from prompt_toolkit.output import ColorDepth, create_output
 from prompt_toolkit.output.vt100 import Vt100_Output
 from prompt_toolkit.styles import Style
 
-from picatlite.builtins.streams import flush_file
+from picatlite.builtins.streams import emit, flush_file
 from picatlite.diagnostics import wants_colour
 from picatlite.highlighting import tokens
 from picatlite.loader import Loader
@@ -40,6 +41,8 @@ _STYLE = Style.from_dict(
 class Editor(Console):
     def __init__(self, loader: Loader) -> None:
         super().__init__(loader.machine)
+        self._input = _Input(self.machine.stdin, self.machine.stdout)
+        self.machine.stdin = cast(TextIO, self._input)
         output = create_output(self.machine.stdout)
         if isinstance(output, Vt100_Output):
             output.enable_cpr = False  # a late reply about the cursor would reach the program
@@ -60,18 +63,23 @@ class Editor(Console):
     def read_query(self) -> str | None:
         return self._read_line(PROMPT)
 
+    def drop_typeahead(self) -> None:
+        super().drop_typeahead()
+        self._input.ahead = ""
+
     def _read_line(self, prompt: str) -> str | None:
         """What was typed or pasted ahead passes between the editor and the program, both ways."""
         session, reader = self._session, self.reader
         flush_file(self.machine.stdout)
-        store_typeahead(session.input, _key_presses(reader.text[reader.position :]))
+        unread = reader.text[reader.position :].lstrip() + self._input.ahead
+        store_typeahead(session.input, _key_presses(unread))
         self.drop_typeahead()
         try:
             text = session.prompt(prompt, multiline=prompt == PROMPT)
         except EOFError:
             text = None
         ahead = "".join(press.data for press in get_typeahead(session.input))
-        reader.unread(ahead.replace("\r", "\n"))
+        self._input.ahead = ahead.replace("\r", "\n")
         return text
 
     def _key_bindings(self) -> KeyBindings:
@@ -93,6 +101,28 @@ class Editor(Console):
             event.app.key_processor.feed_multiple(_key_presses(text), first=True)
 
         return bindings
+
+
+class _Input:
+    """Standard input, after what the editor has read from it and not used."""
+
+    def __init__(self, file: TextIO, echo: TextIO) -> None:
+        self._file, self._echo = file, echo
+        self.isatty, self.fileno = file.isatty, file.fileno
+        self.ahead = ""
+
+    def readline(self, limit: int = -1) -> str:
+        line = self._taken(self.ahead.find("\n") + 1 or len(self.ahead))
+        return line if line.endswith("\n") else line + self._file.readline(limit)
+
+    def read(self) -> str:
+        return self._taken(len(self.ahead)) + self._file.read()
+
+    def _taken(self, count: int) -> str:
+        text, self.ahead = self.ahead[:count], self.ahead[count:]
+        emit(self._echo, text)
+        flush_file(self._echo)
+        return text
 
 
 def _key_presses(text: str) -> list[KeyPress]:

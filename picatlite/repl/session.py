@@ -23,6 +23,7 @@ from picatlite.progress import live_line
 from picatlite.repl.answers import bindings, is_shown
 from picatlite.repl.commands import GOAL_FILE, command_in, stages
 from picatlite.repl.console import Console
+from picatlite.repl.interrupts import drop_outer_frames, nudging
 from picatlite.source_error import SourceError
 
 # The seconds and the bytes that each query may take.
@@ -152,14 +153,17 @@ class Session:
 
     def _attempt(self, action: Callable[[], None]) -> None:
         try:
-            action()
+            with nudging():
+                action()
             self.machine.part(Streams).flush_all()
         except BrokenPipeError:
             raise
         except (Exception, KeyboardInterrupt, LimitExceeded) as problem:
             if isinstance(problem, KeyboardInterrupt):
                 self.console.drop_typeahead()
+                drop_outer_frames(problem)
             self._complain(problem)
+            problem.__traceback__ = None  # it is part of a cycle, and holds every frame
 
     def _complain(self, problem: BaseException) -> None:
         if isinstance(problem, Thrown) and isinstance(problem.__cause__, SourceError):

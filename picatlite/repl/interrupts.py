@@ -1,0 +1,36 @@
+"""Makes Ctrl-C take effect soon, whatever the query is doing."""
+
+import signal
+import sys
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import TracebackType
+
+_NUDGE_SECONDS = 0.25
+_FRAMES_KEPT = 10_000
+
+
+@contextmanager
+def nudging() -> Iterator[None]:
+    """Python overlooks a Ctrl-C that comes just as it starts to wait, until another signal does."""
+    if sys.platform == "win32":
+        yield
+        return
+    former = signal.signal(signal.SIGALRM, lambda number, frame: None)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, _NUDGE_SECONDS, _NUDGE_SECONDS)
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, former)
+
+
+def drop_outer_frames(interrupt: KeyboardInterrupt) -> None:
+    """Its report needs only the innermost, and an endless recursion leaves many millions."""
+    innermost: deque[TracebackType] = deque(maxlen=_FRAMES_KEPT)
+    entry, interrupt.__traceback__ = interrupt.__traceback__, None
+    while entry:
+        innermost.append(entry)
+        entry = entry.tb_next
+    interrupt.__traceback__ = innermost[0] if innermost else None
