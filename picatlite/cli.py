@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import sys
+from time import monotonic
 
 from picatlite import __version__, standard_streams
 from picatlite.engine.control import as_thrown, resume
 from picatlite.engine.errors import Halt, Thrown
-from picatlite.engine.host import picat_settings, with_roomy_stack
+from picatlite.engine.host import picat_settings
+from picatlite.engine.limits import Guard, LimitExceeded
 from picatlite.engine.terms import make_list
 from picatlite.loader import Loader, split_path
 from picatlite.options import HELP, Options, UsageError
@@ -23,14 +25,14 @@ INTERRUPTED, CLOSED_PIPE = 130, 141  # what a shell reports for SIGINT and SIGPI
 
 
 def run() -> NoReturn:
-    """Run the command. The process ends at once, so that freeing a large heap costs nothing."""
     standard_streams.prepare()
     try:
-        Command(Options(sys.argv[1:])).run()
+        with picat_settings:
+            Command(Options(sys.argv[1:])).run()
     except UsageError as problem:
         standard_streams.tell(f"picatlite: {problem}\nTry picatlite --help.")
         os._exit(USAGE)
-    except KeyboardInterrupt:
+    except KeyboardInterrupt:  # a second one, during the report of the first
         os._exit(INTERRUPTED)
     except Exception as problem:
         from picatlite.diagnostics.internal import internal_report
@@ -39,17 +41,18 @@ def run() -> NoReturn:
         os._exit(FAILURE)
 
 
+class _Failed(Exception):
+    """`main`, or the goal, has no answer."""
+
+
 class Command:
     def __init__(self, options: Options) -> None:
         self.options = options
-        self.loader = Loader(split_path(options.folders), options.optimises, options.traces)
+        self.loader = self._new_loader()
+        self.started_at = monotonic()
 
     def run(self) -> NoReturn:
-        with picat_settings:
-            with_roomy_stack(self._run_to_end)
-        raise AssertionError
-
-    def _run_to_end(self) -> NoReturn:
+        """End the process while all is still held, so that freeing a large heap costs nothing."""
         try:
             status = self._do_job()
         except Halt as halt:
@@ -62,8 +65,12 @@ class Command:
             self._end(FAILURE, problem)
         self._end(status)
 
-    def _do_job(self) -> int:
+    def _new_loader(self) -> Loader:
         options = self.options
+        return Loader(split_path(options.folders), options.optimises, options.traces)
+
+    def _do_job(self) -> int:
+        options, machine = self.options, self.loader.machine
         if options.wants_help or options.wants_version:
             standard_streams.show(HELP if options.wants_help else f"picatlite {__version__}")
             return SUCCESS
@@ -71,26 +78,50 @@ class Command:
             from picatlite import repl
 
             return repl.start(self.loader, options.repl_files, (options.seconds, options.memory))
+        observer = None
+        if sys.stderr.isatty():
+            from picatlite.progress import live_line
+
+            observer = live_line(machine)
+        guard = Guard(machine, options.seconds, options.memory, observer)
+        return guard.run_to_end(self._check if options.checks else self._execute, self._tell_limit)
+
+    def _check(self) -> int:
+        from picatlite.diagnostics.check import check_file
+
+        told: set[str] = set()  # files may share a module
+        for file in self.options.operands:
+            self.loader = self._new_loader()
+            try:
+                reports = self._warning_reports(check_file(file, self.loader))
+            except SourceError as fault:
+                reports = [self._report(fault)]
+            for report in reports:
+                if report not in told:
+                    told.add(report)
+                    standard_streams.tell(report)
+        return FAILURE if told else SUCCESS
+
+    def _execute(self) -> int:
+        options, loader = self.options, self.loader
+        goal, arguments = options.goal, options.operands[1:]
         if options.operands:
-            self.loader.open_file(options.operands[0])
+            loader.open_file(options.operands[0])
+        if options.warns:
+            from picatlite.diagnostics.check import warnings
+
+            for report in self._warning_reports(warnings(loader)):
+                standard_streams.tell(report)
         if options.stage:
-            return self._dump(options.stage)
-        return self._run_program()
+            from picatlite.dumps import dumped
 
-    def _dump(self, stage: str) -> int:
-        from picatlite.dumps import dumped
-
-        has_arguments = len(self.options.operands) > 1
-        standard_streams.show(dumped(self.loader.builder, stage, self.options.goal, has_arguments))
-        return SUCCESS
-
-    def _run_program(self) -> int:
-        goal, arguments = self.options.goal, self.options.operands[1:]
+            standard_streams.show(dumped(loader.builder, options.stage, goal, bool(arguments)))
+            return SUCCESS
         if goal is None:
-            unit = self.loader.main(bool(arguments))
+            unit = loader.main(bool(arguments))
             inputs = [make_list([make_list(text) for text in arguments])]
         else:
-            unit, inputs = self.loader.query(goal, wants_one=True), []
+            unit, inputs = loader.query(goal, wants_one=True), []
         if not resume(unit.run(inputs, lambda answer: True)):
             raise _Failed
         return SUCCESS
@@ -107,7 +138,27 @@ class Command:
                 problems.append(lost_output)
         for problem in problems:
             standard_streams.tell(self._report(problem))
+        self._tell_statistics()
         os._exit(status)
+
+    def _tell_limit(self, stop: LimitExceeded) -> None:
+        """Memory may be short and the program still running, so this report stays plain."""
+        from picatlite.colours import ERROR, painted, wants_colour
+
+        standard_streams.tell(painted(f"*** {stop}", ERROR, wants_colour(sys.stderr)))
+        self._tell_statistics()
+
+    def _tell_statistics(self) -> None:
+        if self.options.wants_statistics:
+            from picatlite.progress import summary
+
+            standard_streams.tell(summary(self.loader.machine, monotonic() - self.started_at))
+
+    def _warning_reports(self, warnings: list[SourceError]) -> list[str]:
+        from picatlite.colours import wants_colour
+        from picatlite.diagnostics.reports import warning_reports
+
+        return warning_reports(warnings, self.loader, wants_colour(sys.stderr))
 
     def _report(self, problem: BaseException) -> str:
         from picatlite import diagnostics
@@ -120,11 +171,8 @@ class Command:
             case Thrown() | OverflowError():
                 return diagnostics.error_report(as_thrown(problem), loader, colour, goal)
             case _Failed():
-                return diagnostics.failure_report(loader, colour, goal_text=goal)
+                failed = f"main/{int(len(self.options.operands) > 1)}" if not goal else "goal"
+                return diagnostics.failure_report(loader, colour, failed, goal)
             case KeyboardInterrupt():
                 return diagnostics.stop_report("Interrupted.", problem, loader, colour, goal)
         raise problem
-
-
-class _Failed(Exception):
-    """`main`, or the goal, has no answer."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from picatlite.engine.memory import parse_size
+
 HELP = """\
 Usage: picatlite [OPTIONS] FILE[.pi] [ARGS...]   run main/0, or main/1 with the arguments
        picatlite [OPTIONS] -g GOAL [FILE]        run a goal
@@ -45,7 +47,6 @@ _CONFLICTS = (
     ("--check", "-g"),
     ("--check", "--dump"),
 )
-_SIZE_UNITS = {"K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 
 
 class UsageError(Exception):
@@ -64,7 +65,7 @@ class Options:
         self.stage = given["--dump"][-1] if "--dump" in given else None
         self.repl_files = given.get("-i", [])
         self.folders = ";".join(given.get("-path", []))
-        self.seconds = _number(given["--time-limit"][-1]) if "--time-limit" in given else None
+        self.seconds = _seconds(given["--time-limit"][-1]) if "--time-limit" in given else None
         self.memory = _size(given["--memory-limit"][-1]) if "--memory-limit" in given else None
         if not self.wants_help and not self.wants_version:
             _check_combination(given, self.operands)
@@ -103,9 +104,9 @@ def _is_valid(option: str, value: str) -> bool:
         case "--dump":
             return value in ("core", "wam", "python")
         case "--time-limit":
-            return _number(value) is not None
+            return _seconds(value) is not None
         case "--memory-limit":
-            return bool(_size(value))
+            return _size(value) is not None
         case "-s" | "-p" | "-b":
             return value.isdigit()
     return True
@@ -125,8 +126,7 @@ def _check_combination(given: dict[str, list[str]], operands: list[str]) -> None
         raise UsageError("--dump needs a file or a goal")
 
 
-def _number(text: str) -> float | None:
-    """A positive, finite number."""
+def _seconds(text: str) -> float | None:
     try:
         number = float(text)
     except ValueError:
@@ -135,11 +135,10 @@ def _number(text: str) -> float | None:
 
 
 def _size(text: str) -> int | None:
-    """Bytes, from `2G`, `2GB`, `2GiB` or a plain number."""
-    text = text.upper().removesuffix("IB").removesuffix("B")
-    unit = _SIZE_UNITS.get(text[-1:])
-    number = _number(text[:-1] if unit else text)
-    return None if number is None else int(number * (unit or 1))
+    try:
+        return parse_size(text)
+    except ValueError:
+        return None
 
 
 def _suggestion(option: str) -> str:

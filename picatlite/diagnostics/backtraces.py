@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from picatlite.diagnostics.excerpts import is_library, shown_name
@@ -24,6 +25,9 @@ class Site(NamedTuple):
     def calls_own_part(self) -> bool:
         """Whether it stands for a loop or a branch that the compiler made a procedure of."""
         return " $" in self.callee and not self.callee.startswith("$")
+
+    def encloses(self, other: "Site") -> bool:
+        return self.file == other.file and self[1:3] <= other[1:3] and other[3:5] <= self[3:5]
 
     @property
     def predicate(self) -> str:
@@ -59,7 +63,11 @@ def backtrace(exception: BaseException, loader: Loader) -> list[Frame]:
 
 def running_goals(exception: BaseException) -> Counter[Site]:
     """Each goal once, innermost first, with how often it occurs."""
-    return Counter(without_library_detail(_unfinished(_steps(exception))))
+    goals = Counter(without_library_detail(_unfinished(_steps(exception))))
+    for inner, outer in pairwise(list(goals)):
+        if outer.callee != outer.owner and outer.encloses(inner):  # as a `catch` does its goal
+            del goals[outer]
+    return goals
 
 
 def without_library_detail(sites: Iterable[Site]) -> Iterator[Site]:

@@ -4,7 +4,7 @@ import os
 import unicodedata
 
 from picatlite import cache
-from picatlite.diagnostics.styles import FAINT, painted
+from picatlite.colours import FAINT, painted
 from picatlite.loader import Loader
 from picatlite.paths import STDLIB
 from picatlite.source_text import decode_text
@@ -30,16 +30,29 @@ def place(file: str, line: int, column: int) -> str:
 
 
 class SourceLines:
-    def __init__(self, loader: Loader, goal_text: str = "") -> None:
-        self._loader = loader
-        self._lines = {GOAL_FILE: goal_text.split("\n") if goal_text else []}
+    """The lines of the text that was compiled or, with `as_loaded` False, of the files today."""
+
+    def __init__(self, loader: Loader, goal_text: str = "", as_loaded: bool = True) -> None:
+        self._loader, self._goal_text, self._as_loaded = loader, goal_text, as_loaded
+        self._lines: dict[str, list[str]] = {}
 
     def line(self, file: str, number: int) -> str | None:
         if file not in self._lines:
-            data = self._loader.roots.get(file) or cache.file_content(file)
-            self._lines[file] = decode_text(data).split("\n") if data else []
+            text = self._text(file)
+            self._lines[file] = text.split("\n") if text else []
         lines = self._lines[file]
         return lines[number - 1] if 0 < number <= len(lines) else None
+
+    def _text(self, file: str) -> str:
+        loader, is_typed = self._loader, file.startswith("<")
+        if file == GOAL_FILE or (is_typed and self._goal_text and not self._as_loaded):
+            return self._goal_text
+        loaded = loader.roots.get(file)
+        if self._as_loaded and loaded is None:
+            loaded = loader.builder.dependencies.get(file)
+        if os.path.isfile(file) and not (self._as_loaded and loaded):
+            return decode_text(cache.file_content(file) or b"")
+        return decode_text(loaded or b"")
 
 
 def excerpt(

@@ -1,12 +1,12 @@
 """Lays reports out. Each is a text of several lines, with no line feed at its end."""
 
+import re
 from collections import Counter
 
+from picatlite.colours import ERROR, FAINT, HINT, STRONG, WARNING, painted
 from picatlite.diagnostics.backtraces import Site, running_goals, without_library_detail
 from picatlite.diagnostics.excerpts import SourceLines, excerpt, is_library, place, shown_name
-from picatlite.diagnostics.failures import failed_goals
-from picatlite.diagnostics.sentences import sentence
-from picatlite.diagnostics.styles import ERROR, FAINT, HINT, STRONG, WARNING, painted
+from picatlite.diagnostics.sentences import input_fault, sentence
 from picatlite.engine.errors import Thrown
 from picatlite.engine.printing import abbreviate
 from picatlite.loader import Loader
@@ -14,27 +14,40 @@ from picatlite.source_error import SourceError
 
 # How many goals of a long backtrace are shown at each end.
 _INNERMOST, _OUTERMOST = 6, 2
+# `write` gives `main / 0`, but Picat's own reports say `main/0`.
+_SPACED_INDICATOR = re.compile(r" / (?=\d+[,)])")
 
 
 def source_report(fault: SourceError, loader: Loader, colour: bool, goal_text: str = "") -> str:
-    return _located(fault, "error", ERROR, SourceLines(loader, goal_text), colour)
+    return _located(fault, "error", ERROR, SourceLines(loader, goal_text, as_loaded=False), colour)
 
 
-def warning_report(warning: SourceError, source: SourceLines, colour: bool) -> str:
-    return _located(warning, "warning", WARNING, source, colour)
+def warning_reports(warnings: list[SourceError], loader: Loader, colour: bool) -> list[str]:
+    source = SourceLines(loader)
+    return [_located(warning, "warning", WARNING, source, colour) for warning in warnings]
 
 
 def error_report(thrown: Thrown, loader: Loader, colour: bool, goal_text: str = "") -> str:
-    lines = [painted(f"*** {abbreviate(thrown.term, quoted=True)}", ERROR, colour)]
-    lines.append(sentence(thrown, loader))
+    if message := input_fault(thrown):
+        return f"{painted('error:', ERROR, colour)} {message}"
+    term = _SPACED_INDICATOR.sub("/", abbreviate(thrown.term, quoted=True))
+    lines = [painted(f"*** {term}", ERROR, colour)]
+    if isinstance(thrown.__cause__, SourceError):  # of a file that the program tried to load
+        lines.append(source_report(thrown.__cause__, loader, colour))
+    else:
+        lines.append(sentence(thrown, loader))
     lines += _goals(running_goals(thrown), SourceLines(loader, goal_text), colour)
     return "\n".join(lines)
 
 
 def failure_report(loader: Loader, colour: bool, goal: str = "main/0", goal_text: str = "") -> str:
-    chain = Counter(without_library_detail(failed_goals(loader)))
-    lines = [painted(f"*** error(failed,{goal})", ERROR, colour)]
-    return "\n".join(lines + _goals(chain, SourceLines(loader, goal_text), colour))
+    from picatlite.diagnostics.failures import explain_failure, failed_goals
+
+    chain = list(without_library_detail(failed_goals(loader)))
+    explanation, hint = explain_failure(chain, loader, goal_text)
+    lines = [painted(f"*** error(failed,{goal})", ERROR, colour), explanation]
+    lines += _goals(Counter(chain), SourceLines(loader, goal_text), colour)
+    return "\n".join([*lines, _hint(hint, colour)] if hint else lines)
 
 
 def stop_report(
@@ -42,7 +55,7 @@ def stop_report(
 ) -> str:
     """Why a run was stopped from outside, and the innermost of the program's own goals."""
     sites = [site for site in running_goals(exception) if not is_library(site.file)]
-    goals = _goals(Counter(sites[:1]), SourceLines(loader, goal_text), colour)
+    goals = _goals(Counter(sites[:1]), SourceLines(loader, goal_text, as_loaded=False), colour)
     return "\n".join([painted(f"*** {message}", ERROR, colour), *goals])
 
 

@@ -1,7 +1,12 @@
 """Colour, for terminals that want it."""
 
+from __future__ import annotations
+
 import os
-from typing import TextIO
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TextIO
 
 ERROR, WARNING, HINT, STRONG, FAINT = "1;31", "1;33", "36", "1", "2"
 

@@ -1,0 +1,97 @@
+"""Finds the calls that would raise an error if they were reached."""
+
+from collections.abc import Iterator
+
+from picatlite.builtins.registry import Builtin
+from picatlite.compiler.core import Call, Facts, Goal, MetaCall, Name, Procedure, Reference
+from picatlite.compiler.modules import Module, located
+from picatlite.compiler.program import GLOBAL
+from picatlite.diagnostics.backtraces import Site
+from picatlite.diagnostics.outline import Outline, span_of
+from picatlite.diagnostics.undefined import Explainer, missing
+from picatlite.source_error import SourceError
+
+# With one of these, a program can make a fact whose name its text never spells.
+_MAKERS_OF_NAMES = ("read_term", "read_file_terms", "parse_term", "to_atom")
+_ACTION, _FINAL = Name("action", 4, False), Name("final", 1, False)
+
+
+class CallChecker:
+    def __init__(self, outline: Outline) -> None:
+        self._outline, self._program = outline, outline.program
+        self._explainer = Explainer(outline)
+        self._features: set[str] = set()
+        # Modules may call the main file, so without one a name that is missing proves nothing.
+        self._is_whole = bool(self._program.modules[GLOBAL].definitions) or any(
+            name.name == "main" for module in outline.user_modules for name in module.definitions
+        )
+
+    def broken_calls(self, module: Module) -> Iterator[SourceError]:
+        program = self._program
+        callees = [program.expanded(Reference(module.name, name)) for name in module.definitions]
+        callees += [goal for goal in program.closures.values() if goal.module == module.name]
+        goals = [g for callee in callees if isinstance(callee, Procedure) for g in callee.goals()]
+        placed = [(Site(s.file, *s.span, s.owner, ""), goal) for goal in goals if (s := goal.site)]
+        for site, goal in sorted(placed, key=lambda pair: pair[0]):
+            if warning := self._unsupported(goal, site) or self._undefined(goal, site):
+                yield warning
+
+    def _unsupported(self, goal: Goal, site: Site) -> SourceError | None:
+        """Each feature once: a constraint model would otherwise give a warning a line."""
+        match goal:
+            case Call(callee=Builtin(name="$unsupported"), args=[str(feature)]):
+                family = feature.partition(" (")[0]
+                if family not in self._features:
+                    self._features.add(family)
+                    message = f"picatlite does not support {feature}"
+                    return located(message, site.file, span_of(site))
+        return None
+
+    def _undefined(self, goal: Goal, site: Site) -> SourceError | None:
+        name = self._missing_name(goal)
+        if name is None or self._may_be_facts(name):
+            return None
+        advice = self._explainer.advice(name, site)
+        is_open = not self._is_whole or (self._may_load(name) and self._makes_names())
+        if is_open and not advice.is_certain:
+            return None
+        call = self._outline.written_call(name.name, site)
+        message = missing(name) + (" for the planner to call" if _starts_search(goal) else "")
+        return located(message, site.file, call.span if call else span_of(site), advice.text)
+
+    def _missing_name(self, goal: Goal) -> Name | None:
+        program = self._program
+        match goal:
+            case Call(callee=Builtin(name="$undefined"), args=[str(text), int(arity), kind]):
+                return Name(text, arity, bool(kind))
+            case Call(callee=Facts(rows=None) as facts):
+                return facts.name
+            case MetaCall(target=str(text)) if not program.survey.loads_code:
+                name = Name(text, len(goal.args) - goal.is_function, goal.is_function)
+                return None if program.resolve_anywhere(name) else name
+        if _starts_search(goal) and not program.survey.loads_code:
+            defined = program.modules[GLOBAL].definitions
+            if _ACTION not in defined:
+                return _ACTION
+            if _FINAL not in defined and _FINAL._replace(arity=3) not in defined:
+                return _FINAL
+        return None
+
+    def _may_load(self, name: Name) -> bool:
+        return not name.is_function and self._program.survey.mentions("cl_facts", "cl_facts_table")
+
+    def _may_be_facts(self, name: Name) -> bool:
+        outline = self._outline
+        return self._may_load(name) and (
+            name[:2] in outline.structures or name.name in outline.atoms
+        )
+
+    def _makes_names(self) -> bool:
+        return self._program.survey.mentions(*_MAKERS_OF_NAMES)
+
+
+def _starts_search(goal: Goal) -> bool:
+    match goal:
+        case Call(callee=Reference("planner", name)):
+            return name.name.startswith(("plan", "best_plan"))
+    return False

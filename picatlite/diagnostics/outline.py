@@ -1,0 +1,88 @@
+"""Finds things in a program's syntax trees."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from picatlite.compiler.core import Name, Reference
+from picatlite.compiler.modules import Definition, Module, head_arguments
+from picatlite.compiler.program import Program
+from picatlite.compiler.survey import walk
+from picatlite.diagnostics.backtraces import Site
+from picatlite.syntax import tree
+
+
+def nodes_of(rule: tree.Rule) -> Iterator[tree.Node]:
+    """All but the head's own node, in the order of the text."""
+    return walk([*head_arguments(rule), rule.result, rule.condition, rule.body])
+
+
+def span_of(site: Site) -> tree.Span:
+    return tree.Span(site.line, site.column, site.end_line, site.end_column)
+
+
+def encloses(outer: tree.Span, inner: tree.Span) -> bool:
+    return outer[:2] <= inner[:2] and inner[2:] <= outer[2:]
+
+
+class Outline:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.user_modules = [m for m in program.modules.values() if not m.is_library]
+
+    def locate(self, site: Site) -> tuple[Module, Definition, tree.Rule] | None:
+        """The rule that holds a goal. A query stands in none."""
+        for module, definition in self._definitions.get((site.file, site.owner), []):
+            for rule in definition.rules:
+                if encloses(rule.span, span_of(site)):
+                    return module, definition, rule
+        return None
+
+    def written_call(self, name: str, site: Site) -> tree.Node | None:
+        """The mention of a name inside a goal."""
+        found = self.locate(site)
+        for node in nodes_of(found[2]) if found else ():
+            is_named = isinstance(node, (tree.Atom, tree.Compound, tree.Dot)) and node.name == name
+            if is_named and encloses(span_of(site), node.span):
+                return node
+        return None
+
+    def is_shadowed(self, name: Name, module: Module) -> bool:
+        """Whether a module defines a name, but its calls reach a built-in."""
+        own = Reference(module.name, name)
+        return name in module.definitions and self.program.resolve(name, module) != own
+
+    @cached_property
+    def structures(self) -> set[tuple[str, int]]:
+        """The name and arity of each structure that the user's rules write as data."""
+        roots: list[tree.Node] = []
+        for rule in self._user_rules():
+            roots += head_arguments(rule)
+            for node in nodes_of(rule):
+                match node:
+                    case (
+                        tree.Quote(data)
+                        | tree.AsPattern(_, data)
+                        | tree.Compound("in" | "findall" | "find_all", (data, _))
+                    ):
+                        roots.append(data)
+        return {(n.name, len(n.args)) for n in walk(roots) if isinstance(n, tree.Compound)}
+
+    @cached_property
+    def atoms(self) -> set[str]:
+        """Each atom and string in the user's rules."""
+        nodes = [node for rule in self._user_rules() for node in nodes_of(rule)]
+        strings = {node.text for node in nodes if isinstance(node, tree.String)}
+        return strings | {node.name for node in nodes if isinstance(node, tree.Atom)}
+
+    def _user_rules(self) -> Iterator[tree.Rule]:
+        for module in self.user_modules:
+            for definition in module.definitions.values():
+                yield from definition.rules
+
+    @cached_property
+    def _definitions(self) -> dict[tuple[str, str], list[tuple[Module, Definition]]]:
+        index: dict[tuple[str, str], list[tuple[Module, Definition]]] = {}
+        for module in self.program.modules.values():
+            for name, definition in module.definitions.items():
+                index.setdefault((definition.file, str(name)), []).append((module, definition))
+        return index
