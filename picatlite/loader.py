@@ -13,6 +13,7 @@ from picatlite.engine.facts import FactBase
 from picatlite.engine.machine import Machine
 from picatlite.engine.tables import Tables
 from picatlite.engine.unit import Unit
+from picatlite.engine.watchdog import paused
 from picatlite.source_error import SourceError
 
 TYPE_CHECKING = False
@@ -88,15 +89,19 @@ class Loader:
 
     def _unit(self, request: tuple[object, ...], compile_: Callable[[], Compiled]) -> Unit:
         if request not in self._units:
-            setting = (self.search_path, self.optimises, self.traces, request)
-            digests = [(file, cache.digest(data)) for file, data in self.roots.items()]
-            name = repr((digests, setting))
-            compiled = self._cached(name)
-            if compiled is None:
-                compiled = compile_()
-                cache.write(name, marshal.dumps((self.roots, self.builder.dependencies, compiled)))
-            self._units[request] = Unit(self.machine, *compiled)
+            with paused():  # a limit must not count the compiler's time, nor strike inside it
+                self._units[request] = Unit(self.machine, *self._compiled(request, compile_))
         return self._units[request]
+
+    def _compiled(self, request: tuple[object, ...], compile_: Callable[[], Compiled]) -> Compiled:
+        setting = (self.search_path, self.optimises, self.traces, request)
+        digests = [(file, cache.digest(data)) for file, data in self.roots.items()]
+        name = repr((digests, setting))
+        compiled = self._cached(name)
+        if compiled is None:
+            compiled = compile_()
+            cache.write(name, marshal.dumps((self.roots, self.builder.dependencies, compiled)))
+        return compiled
 
     def _cached(self, name: str) -> Compiled | None:
         stored = cache.read(name)
