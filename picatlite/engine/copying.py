@@ -2,36 +2,46 @@
 
 from __future__ import annotations
 
+from picatlite.engine.cycles import STRIDE, next_landmark
 from picatlite.engine.terms import Map, Term, Var
 
 
-def copy_term(term: Term, renamed: dict[Var, Term]) -> Term:
+def copy_term(term: Term, renamed: dict[Var, Term], steps: int = 0, landmark: Term = None) -> Term:
     """Copy every cell of a term, leaving no bound variable in it.
 
     `renamed` takes each unbound variable to its copy, and is extended with fresh ones.
     """
+    if steps > STRIDE:
+        steps, landmark = 0, next_landmark(landmark, term)
     heads = []
     while True:
         kind = type(term)
         if kind is tuple:
             head, term = term
-            heads.append(head if type(head) in _ATOMIC else copy_term(head, renamed))
+            if type(head) not in _ATOMIC:
+                head = copy_term(head, renamed, steps + 1, landmark)
+            heads.append(head)
         elif kind is Var and term.ref is not None:
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, term)
             term = term.ref
         else:
             break
     if kind is list:
         term = term.copy()
-        for i, part in enumerate(term):
+        i = 0
+        for part in term:
             if type(part) not in _ATOMIC:
-                term[i] = copy_term(part, renamed)
+                term[i] = copy_term(part, renamed, steps + 1, landmark)
+            i += 1  # noqa: SIM113 - `enumerate` is slower for so few
     elif kind is Var:
         if term not in renamed:
             renamed[term] = Var()
         term = renamed[term]
     elif kind is Map and term.kind == "map":  # a global map is a handle, not a value
-        entries = {key: copy_term(value, renamed) for key, value in term.entries.items()}
-        term = Map(entries, term.capacity)
+        term = Map(term.entries.copy(), term.capacity)
+        for key, value in term.entries.items():
+            term.entries[key] = copy_term(value, renamed, steps + 1, landmark)
     while heads:
         term = (heads.pop(), term)
     return term
@@ -44,19 +54,22 @@ def fresh_copy(term: Term) -> Term:
 def variables_of(term: Term) -> list[Var]:
     """The distinct unbound variables of a term, from left to right."""
     found: dict[Var, None] = {}
-    pending = [term]
+    pending, met = [term], set()
     while pending:
         term = pending.pop()
         kind = type(term)
-        if kind is tuple or kind is list:
+        if kind is tuple:
             pending += term[::-1]
-        elif kind is Map and term.kind == "map":
-            pending += reversed(term.entries.values())
-        elif kind is Var:
-            if term.ref is None:
-                found[term] = None
-            else:
+        elif kind is Var and term.ref is None:
+            found[term] = None
+        elif kind not in _ATOMIC and id(term) not in met:
+            met.add(id(term))
+            if kind is list:
+                pending += term[::-1]
+            elif kind is Var:
                 pending.append(term.ref)
+            elif term.kind == "map":
+                pending += reversed(term.entries.values())
     return list(found)
 
 

@@ -6,11 +6,12 @@ hashing it never recurses, and `1` differs from `1.0`.
 
 from __future__ import annotations
 
+from picatlite.engine.cycles import STRIDE, next_landmark
 from picatlite.engine.terms import Map, Term, Var, deref
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Hashable, Iterator
+    from collections.abc import Collection, Hashable, Iterator
 
 
 def to_key(term: Term) -> Hashable:
@@ -29,7 +30,9 @@ def from_key(key: Term) -> Term:
 
 
 # The types `tuple`, `list`, `float` and `Map` mark what follows them.
-def _flatten(term: Term, tokens: list[object]) -> None:
+def _flatten(term: Term, tokens: list[object], steps: int = 0, landmark: Term = None) -> None:
+    if steps > STRIDE:
+        steps, landmark = 0, next_landmark(landmark, term)
     while True:
         kind = type(term)
         if kind is tuple:
@@ -38,26 +41,36 @@ def _flatten(term: Term, tokens: list[object]) -> None:
                 tokens += (tuple, head)
             else:
                 tokens.append(tuple)
-                _flatten(head, tokens)
+                _flatten(head, tokens, steps + 1, landmark)
         elif kind is list:
             tokens += (list, len(term))
             for part in term:
                 if type(part) is int or type(part) is str:
                     tokens.append(part)
                 else:
-                    _flatten(part, tokens)
+                    _flatten(part, tokens, steps + 1, landmark)
             return
         elif kind is Var and term.ref is not None:
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, term)
             term = term.ref
         elif kind is float:
             tokens += (float, term)
             return
         elif kind is Map and term.kind == "map":
-            tokens += (Map, frozenset([(k, to_key(v)) for k, v in term.entries.items()]))
+            tokens += (Map, frozenset(term.entries))
+            for key in _in_fixed_order(term.entries):
+                _flatten(term.entries[key], tokens, steps + 1, landmark)
             return
         else:
             tokens.append(term)
             return
+
+
+def _in_fixed_order(keys: Collection[Hashable]) -> list[Hashable]:
+    """The same order whichever way a map was filled."""
+    have_distinct_hashes = len(set(map(hash, keys))) == len(keys)
+    return sorted(keys, key=hash) if have_distinct_hashes else sorted(keys, key=repr)
 
 
 def _rebuild(tokens: Iterator[Term]) -> Term:
@@ -71,7 +84,7 @@ def _rebuild(tokens: Iterator[Term]) -> Term:
     elif token is float:
         token = next(tokens)
     elif token is Map:
-        token = Map({key: from_key(value) for key, value in next(tokens)})
+        token = Map({key: _rebuild(tokens) for key in _in_fixed_order(next(tokens))})
     for head in reversed(heads):
         token = (head, token)
     return token

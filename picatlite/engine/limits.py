@@ -54,6 +54,8 @@ class LimitExceeded(BaseException):
         if self.site is None:
             return self.cause
         file, line, *_, definition, _ = self.site
+        if definition.startswith("$"):
+            return f"{self.cause} The goal itself was busiest."
         return f"{self.cause} The busiest predicate was {definition}, at {file}:{line}."
 
 

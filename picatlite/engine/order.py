@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from picatlite.engine.cycles import STRIDE, next_landmark
 from picatlite.engine.keys import from_key
-from picatlite.engine.terms import Map, Term, Var
+from picatlite.engine.terms import Map, Term, Var, make_list
 
 _RANK: dict[type, int] = {Var: 0, float: 1, int: 1, str: 2, list: 3, Map: 4, tuple: 5}
 
 
-def compare(left: Term, right: Term) -> int:
+def compare(left: Term, right: Term, steps: int = 0, landmark: Term = None) -> int:
     """Return -1, 0 or 1. An integer and a real of one value rank the same."""
+    if steps > STRIDE:
+        steps, landmark = 0, next_landmark(landmark, left, right)
     while left is not right:
         kind = type(left)
         if kind is not type(right) or kind is Var:
             if kind is Var and left.ref is not None:
+                if (steps := steps + 1) > STRIDE:
+                    steps, landmark = 0, next_landmark(landmark, left, right)
                 left = left.ref
             elif type(right) is Var and right.ref is not None:
                 right = right.ref
@@ -22,17 +27,25 @@ def compare(left: Term, right: Term) -> int:
         elif kind is tuple:
             head, left = left
             other, right = right
-            if head is not other and (order := compare(head, other)):
+            if head is not other and (order := compare(head, other, steps + 1, landmark)):
                 return order
         elif kind is list:
-            if len(left) != len(right):
+            last = len(left) - 1
+            if last != len(right) - 1:
                 return -1 if len(left) < len(right) else 1
-            for i in range(len(left) - 1):
-                if left[i] is not right[i] and (order := compare(left[i], right[i])):
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, left, right)
+            i = 0
+            while i < last:  # quicker than a `range` for so few
+                part, other = left[i], right[i]
+                if part is not other and (order := compare(part, other, steps, landmark)):
                     return order
-            left, right = left[-1], right[-1]
+                i += 1
+            left, right = left[last], right[last]
         elif kind is Map:
-            left, right = _as_structure(left), _as_structure(right)
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, left, right)
+            left, right = _as_list(left), _as_list(right)
         else:
             return -1 if left < right else 1 if left > right else 0
     return 0
@@ -47,9 +60,12 @@ def _compare_unlike(left: Term, right: Term) -> int:
     return -1 if left < right else 1 if left > right else 0
 
 
-def _as_structure(mapping: Map) -> Term:
-    pairs = [["=", from_key(key), value] for key, value in mapping.entries.items()]
-    return ["", "", *sort_terms(pairs)]
+def _as_list(mapping: Map) -> Term:
+    """Its size, then each key in order, with its value."""
+    pairs = [(from_key(key), value) for key, value in mapping.entries.items()]
+    pairs.sort(key=lambda pair: sort_key(pair[0]))
+    # Flat, as a walk that looks for cycles takes its landmarks from the items of a list.
+    return len(pairs), make_list([part for pair in pairs for part in pair])
 
 
 def sort_terms(terms: list[Term]) -> list[Term]:
@@ -67,7 +83,9 @@ def sort_key(term: Term) -> list[object]:
     return tokens
 
 
-def _flatten(term: Term, tokens: list[object]) -> None:
+def _flatten(term: Term, tokens: list[object], steps: int = 0, landmark: Term = None) -> None:
+    if steps > STRIDE:
+        steps, landmark = 0, next_landmark(landmark, term)
     while True:
         kind = type(term)
         if kind is tuple:
@@ -78,16 +96,25 @@ def _flatten(term: Term, tokens: list[object]) -> None:
                 tokens += (5, 2, head)
             else:
                 tokens.append(5)
-                _flatten(head, tokens)
+                _flatten(head, tokens, steps + 1, landmark)
         elif kind is list:
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, term)
             tokens += (3, len(term), term[0])
             for part in term[1:-1]:
-                _flatten(part, tokens)
+                if type(part) is int:
+                    tokens += (1, part)
+                else:
+                    _flatten(part, tokens, steps, landmark)
             term = term[-1]
         elif kind is Map:
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, term)
             tokens.append(4)
-            term = _as_structure(term)
+            term = _as_list(term)
         elif kind is Var and term.ref is not None:
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, term)
             term = term.ref
         else:
             break

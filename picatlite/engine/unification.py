@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from picatlite.engine.terms import Map, Term, Var
+from picatlite.engine.cycles import STRIDE, next_landmark
+from picatlite.engine.terms import Map, Term, Var, make_list
 from picatlite.engine.trail import Trail, undo
 
 
-def unify(left: Term, right: Term, trail: Trail) -> bool:
+def unify(left: Term, right: Term, trail: Trail, steps: int = 0, landmark: Term = None) -> bool:
     """Make two terms identical. On failure, some bindings may be left for the caller to undo."""
+    if steps > STRIDE:
+        steps, landmark = 0, next_landmark(landmark, left, right)
     while left is not right:
         kind = type(left)
         if kind is not type(right) or kind is Var:
@@ -18,6 +21,8 @@ def unify(left: Term, right: Term, trail: Trail) -> bool:
                     left.ref = right
                     trail.append(left)
                     return True
+                if (steps := steps + 1) > STRIDE:
+                    steps, landmark = 0, next_landmark(landmark, left, right)
                 left = left.ref
             elif type(right) is Var:
                 right.ref = left
@@ -28,22 +33,54 @@ def unify(left: Term, right: Term, trail: Trail) -> bool:
         elif kind is tuple:
             head, left = left
             other, right = right
-            if head is not other and not unify(head, other, trail):
+            if head is other:
+                continue
+            if type(head) is Var and head.ref is None and type(other) is not Var:
+                head.ref = other
+                trail.append(head)
+            elif not unify(head, other, trail, steps + 1, landmark):
                 return False
         elif kind is list:
-            if len(left) != len(right) or left[0] != right[0]:
+            last = len(left) - 1
+            if last != len(right) - 1 or left[0] != right[0]:
                 return False
-            for i in range(1, len(left) - 1):
-                if not unify(left[i], right[i], trail):
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, left, right)
+            i = 1
+            while i < last:  # quicker than a `range` for so few
+                if left[i] is not right[i] and not unify(left[i], right[i], trail, steps, landmark):
                     return False
-            left, right = left[-1], right[-1]
+                i += 1
+            left, right = left[last], right[last]
         elif kind is Map:
-            if left.entries.keys() != right.entries.keys():
+            if not _have_same_keys(left, right):
                 return False
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, left, right)
             left, right = _paired_values(left, right)
         else:
             return left == right  # type: ignore[no-any-return]
     return True
+
+
+def unify_ground(term: Term, ground: Term, trail: Trail) -> bool:
+    """`unify` with a ground term, quick for a flat list such as a word or a row."""
+    while type(term) is tuple and type(ground) is tuple:
+        head, term = term
+        value, ground = ground
+        if type(head) is Var:
+            if head.ref is None:
+                head.ref = value
+                trail.append(head)
+                continue
+            head = head.ref
+        if head is not value:
+            if type(head) is str:
+                if head != value:
+                    return False
+            elif not unify(head, value, trail):
+                return False
+    return term is ground or unify(term, ground, trail)
 
 
 def bind(variable: Var, term: Term, trail: Trail) -> Term:
@@ -62,12 +99,21 @@ def unifiable(left: Term, right: Term, trail: Trail) -> bool:
     return unified
 
 
-def identical(left: Term, right: Term) -> bool:
+def identical(left: Term, right: Term, steps: int = 0, landmark: Term = None) -> bool:
     """Picat's `==`."""
+    if type(left) is list is type(right):
+        # Most structures that differ, such as two positions, do so in their first argument.
+        first, other = left[1], right[1]
+        if type(first) is int is type(other) and first != other:
+            return False
+    if steps > STRIDE:
+        steps, landmark = 0, next_landmark(landmark, left, right)
     while left is not right:
         kind = type(left)
         if kind is not type(right) or kind is Var:
             if kind is Var and left.ref is not None:
+                if (steps := steps + 1) > STRIDE:
+                    steps, landmark = 0, next_landmark(landmark, left, right)
                 left = left.ref
             elif type(right) is Var and right.ref is not None:
                 right = right.ref
@@ -76,24 +122,36 @@ def identical(left: Term, right: Term) -> bool:
         elif kind is tuple:
             head, left = left
             other, right = right
-            if head is not other and not identical(head, other):
+            if head is not other and not identical(head, other, steps + 1, landmark):
                 return False
         elif kind is list:
-            if len(left) != len(right) or left[0] != right[0]:
+            last = len(left) - 1
+            if last != len(right) - 1 or left[0] != right[0]:
                 return False
-            for i in range(1, len(left) - 1):
-                if left[i] is not right[i] and not identical(left[i], right[i]):
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, left, right)
+            i = 1
+            while i < last:
+                if left[i] is not right[i] and not identical(left[i], right[i], steps, landmark):
                     return False
-            left, right = left[-1], right[-1]
+                i += 1
+            left, right = left[last], right[last]
         elif kind is Map:
-            if left.entries.keys() != right.entries.keys():
+            if not _have_same_keys(left, right):
                 return False
+            if (steps := steps + 1) > STRIDE:
+                steps, landmark = 0, next_landmark(landmark, left, right)
             left, right = _paired_values(left, right)
         else:
             return left == right  # type: ignore[no-any-return]
     return True
 
 
+def _have_same_keys(left: Map, right: Map) -> bool:
+    """A global map is a handle, which equals only itself."""
+    return left.kind == right.kind == "map" and left.entries.keys() == right.entries.keys()
+
+
 def _paired_values(left: Map, right: Map) -> tuple[Term, Term]:
-    """The values of two maps with the same keys, as two structures in one order."""
-    return ["", "", *left.entries.values()], ["", "", *[right.entries[k] for k in left.entries]]
+    """The values of two maps with the same keys, as two lists in one order."""
+    return make_list(left.entries.values()), make_list([right.entries[k] for k in left.entries])

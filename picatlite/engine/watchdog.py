@@ -23,6 +23,8 @@ RETRY_SECONDS = 0.001
 _LONGEST_SLEEP = 0.1
 # A thread that is not met in compiled code this many times running is stopped in a built-in.
 _PATIENCE = 20
+# A `__del__` may swallow the exception. This waits out the handlers of one that was not lost.
+_PATIENCE_ONCE_RAISED = 300
 # An exception in the middle of these would lose a trail entry, an answer or a watch.
 _DELICATE_FILES = frozenset(
     os.path.join(os.path.dirname(__file__), f"{name}.py")
@@ -39,7 +41,7 @@ class Watch:
         self.is_active = False
         self.pauses, self.heeds_pauses = 0, True
         self.is_paused = False
-        self._patience = 0.0
+        self._patience = 0
 
     def check(self) -> float:
         """Called in the watchdog's thread. Return the seconds until it should be again."""
@@ -69,19 +71,32 @@ class Watch:
 
         raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
         thread, raised = ctypes.c_ulong(self.thread), ctypes.py_object(exception)
-        self._patience -= 1
+        if _is_starting_a_thread(self.frame()):
+            return False
         # CPython changes threads only around a call or a loop, and from here to `raise_in` the
         # bytecode has neither. So the thread is still where it was seen, and still watched.
         [frames] = map(call, [sys._current_frames])
         if not self.is_active or self.is_paused or self.thread not in frames:
             return False
         file = frames[self.thread].f_code.co_filename
-        if file != CODE_FILE and (self._patience > 0 or file in _DELICATE_FILES):
+        if file in _DELICATE_FILES:
+            return False
+        if file != CODE_FILE and self._patience:
+            self._patience -= 1
             return False
         del frames
         raise_in(thread, raised)
-        self._patience = NEVER  # only compiled code running on shows that the exception was lost
+        self._patience = _PATIENCE_ONCE_RAISED
         return True
+
+
+def _is_starting_a_thread(frame: FrameType | None) -> bool:
+    """On Python 3.11 a new thread has its parent's number at first, and would be hit instead."""
+    for _ in range(3):
+        if frame is None or frame.f_code.co_qualname == "Thread.start":
+            break
+        frame = frame.f_back
+    return frame is not None and frame.f_code.co_qualname == "Thread.start"
 
 
 class paused:
