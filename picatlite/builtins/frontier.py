@@ -18,6 +18,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+# A layer is large if one node waits in it for fewer than this many that have been expanded.
+_LARGE_LAYER = 3
+
 function, predicate, procedure, relation = (
     partial(declare, effect=IO, module="planner", state=Planner)
     for declare in (registry.function, registry.predicate, registry.procedure, registry.relation)
@@ -72,10 +75,11 @@ def state_of(planner: Planner, node: int) -> Term:
 @predicate("$begin_expansion(Node)")
 def begin_expansion(planner: Planner, node: int) -> bool:
     """Fails if the node's edges are known."""
-    edges = planner.registers[SEARCH].graph.edges
-    if edges[node] is not None:
+    graph = planner.registers[SEARCH].graph
+    if graph.edges[node] is not None:
         return False
-    edges[node] = []
+    graph.edges[node] = []
+    graph.expansions += 1
     planner.expansions += 1
     return True
 
@@ -102,25 +106,39 @@ def enqueue(planner: Planner, node: int, cost: Term, bound: Term) -> None:
         graph.buckets[bound] += (cost, node)
 
 
-@predicate("$dequeue(-Node, -Cost, -Bound)", NUMBER)
-def dequeue(planner: Planner) -> Term:
-    """Takes the latest node with the least bound that would be expanded at a new low cost."""
+@predicate("$next_layer(-Bound, -IsLarge)", NUMBER)
+def next_layer(planner: Planner) -> Term:
+    """The least bound that a node waits for, and whether many do beside those expanded."""
     graph = planner.registers[SEARCH].graph
     while graph.bucket_bounds:
         bound = planner.bound = graph.bucket_bounds[0]
-        bucket = graph.buckets[bound]
-        while bucket:
-            node, cost = bucket.pop(), bucket.pop()
-            if cost < graph.costs[node]:
-                graph.costs[node], graph.bounds[node] = cost, bound
-                return node, cost, bound
+        if waiting := len(graph.buckets[bound]) // 2:
+            return bound, int(waiting * _LARGE_LAYER > graph.expansions)
         del graph.buckets[heappop(graph.bucket_bounds)]
     return None
 
 
+@predicate("$dequeue(Bound, -Node, -Cost)", NUMBER)
+def dequeue(planner: Planner, bound: Term) -> Term:
+    """Takes the latest node that waits for this bound and would be expanded at a new low cost."""
+    graph = planner.registers[SEARCH].graph
+    bucket = graph.buckets[bound]
+    while bucket:
+        node, cost = bucket.pop(), bucket.pop()
+        if cost < graph.costs[node]:
+            graph.costs[node], graph.bounds[node] = cost, bound
+            return node, cost
+    return None
+
+
+@procedure("$begin_pass")
+def begin_pass(planner: Planner) -> None:
+    planner.registers[SEARCH].graph.retraced.clear()
+
+
 @predicate("$retraces(Node, Cost, Bound)")
 def retraces(planner: Planner, node: int, cost: Term, bound: Term) -> bool:
-    """Whether the last pass, under the least bound that holds a plan, should enter a node.
+    """Whether a pass under a bound, when no lower one holds a plan, should enter a node.
 
     Not if it already has for as little. Nor if a lower bound reached the node for less: a plan
     from here would then have fitted a lower bound too.

@@ -9,6 +9,10 @@ from picatlite.engine.keys import to_key
 from picatlite.engine.terms import ARRAY, NIL, Term, Var, deref, make_array, make_list, split_list
 from picatlite.engine.unification import identical, unifiable
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
 
 @function("head(List) = Term", PART)
 def head(items: Term) -> Term:
@@ -199,9 +203,16 @@ def zip_many(lists: Term) -> Term:
 
 
 def _zip(lists: list[Term]) -> Term:
+    return make_list([[ARRAY, *row] for row in zipped(*lists)])
+
+
+@function("$zipped(Lists...) = Rows")
+def zipped(*lists: Term) -> Iterator[tuple[Term, ...]]:
+    """What a loop over `zip(...)` runs over."""
     parts = [split_list(each) for each in lists]
-    rows = [[ARRAY, *row] for row in zip(*[items for items, _ in parts], strict=False)]
-    if not any(end == NIL and len(items) == len(rows) for items, end in parts):
-        rests = [make_list(items[len(rows) :], end) for items, end in parts]
-        raise error(["lists_expected", *rests], "zip")
-    return make_list(rows)
+    columns = [items for items, _ in parts]
+    length = min(map(len, columns))
+    for items, end in parts:
+        if end == NIL and len(items) == length:
+            return zip(*columns, strict=False)
+    raise error(["lists_expected", *[make_list(i[length:], end) for i, end in parts]], "zip")

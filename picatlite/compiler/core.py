@@ -14,7 +14,7 @@ from picatlite.builtins.registry import Builtin
 from picatlite.syntax.tree import Span
 
 if TYPE_CHECKING:
-    from picatlite.compiler.instructions import Op, Register
+    from picatlite.compiler.instructions import Postponed, Register
 
 
 class Site(NamedTuple):
@@ -67,7 +67,7 @@ class StructTerm:
 
 if TYPE_CHECKING:
     # Registers, and operations not yet run, appear in terms only while they are lowered.
-    Term = int | float | str | Variable | ListTerm | StructTerm | Register | Op
+    Term = int | float | str | Variable | ListTerm | StructTerm | Register | Postponed
 else:
     Term = object
 

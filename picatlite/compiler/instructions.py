@@ -29,6 +29,15 @@ class Op:
         self.name, self.args = name, args
 
 
+class Postponed:
+    """An operation that is run only on the paths that use its value."""
+
+    __slots__ = ("kind", "operation")
+
+    def __init__(self, operation: Op, kind: Kind) -> None:
+        self.operation, self.kind = operation, kind
+
+
 class Constant(NamedTuple):
     """A ground compound term, built once when the code is loaded."""
 
@@ -80,6 +89,8 @@ class Variant:
         self.code: list[Instruction] = []
         self.failure = Label()
         self.output_kinds = [NOTHING for mode in signature.modes if mode is None]
+        # An output whose first elements gather in a register while the variant loops.
+        self.heads: tuple[int, Register] | None = None
         self.can_succeed = False
         self.can_fail = False
         self.binds = False

@@ -74,4 +74,4 @@ def with_roomy_stack(action: Callable[[], Result]) -> Result:
     return action()
 
 
-with_roomy_stack.__code__ = with_roomy_stack.__code__.replace(co_stacksize=1 << 19)
+with_roomy_stack.__code__ = with_roomy_stack.__code__.replace(co_stacksize=1 << 22)

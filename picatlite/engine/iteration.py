@@ -8,7 +8,7 @@ from picatlite.engine.control import Offer
 from picatlite.engine.errors import error, expected, indicator
 from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, deref, make_list, split_list
 from picatlite.engine.trail import Trail, undo
-from picatlite.engine.unification import bind
+from picatlite.engine.unification import bind, identical
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -141,3 +141,26 @@ def without_cell(items: Term, after: Term) -> Term:
     if items is after:
         return after
     return head, without_cell(items, after)
+
+
+def prepend_reversed(heads: Term, tail: Term) -> Term:
+    while type(heads) is tuple:
+        head, heads = heads
+        tail = (head, tail)
+    return tail
+
+
+def contains(items: Term, wanted: Term) -> bool:
+    """Whether a ground list holds a ground term."""
+    kind = type(wanted)
+    if kind is str or kind is int:
+        while type(items) is tuple:
+            item, items = items
+            if item == wanted and type(item) is kind:
+                return True
+        return False
+    while type(items) is tuple:
+        item, items = items
+        if identical(item, wanted):
+            return True
+    return False

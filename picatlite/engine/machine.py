@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     class Loader(Protocol):
         """All that the engine knows of the compiler."""
 
+        traces: bool
+
         def entry(self, name: str, arity: int, is_function: bool) -> Callable[[Any, Any], Any]:
             """Code that takes a call's arguments and a continuation."""
 

@@ -41,6 +41,7 @@ class Graph:
         self.edges: list[list[Term] | None] = [None]  # flat triples of node, cost and need
         self.costs: list[Term] = [NEVER]  # the lowest at which each was expanded,
         self.bounds: list[Term] = [NEVER]  # and the bound at that time
+        self.expansions = 0
         self.retraced: dict[int, Term] = {}
         self.buckets: dict[Term, list[Term]] = {}  # flat pairs of node and cost, by bound
         self.bucket_bounds: list[Term] = []

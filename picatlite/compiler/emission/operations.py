@@ -11,6 +11,7 @@ TEMPLATES = {
         "{0} == {1} if type({0}) is str else {0} == {1} and type({1}) is int"
         " if type({0}) is int else identical({0}, {1})"
     ),
+    "unify_ground": "unify_ground({0}, {1}, trail)",
     "is_unbound": "type({0}) is Var and {0}.ref is None",
     "refers_to_integer": "type({0}) is Var and type({0}.ref) is int",
     "referent": "{0}.ref",
@@ -58,6 +59,8 @@ TEMPLATES = {
     "numbers": "numbers({0}, {1}, {2})",
     "between": "between({0}, {1}, {2})",
     "splits": "splits({0})",
+    "prepend_reversed": "{1} if {0} == '[]' else prepend_reversed({0}, {1})",
+    "contains": "contains({0}, {1})",
     "prefix": "prefix({0}, {1})",
     "cells": "cells({0})",
     "live_items": "live_items({0})",
@@ -75,8 +78,12 @@ TEMPLATES = {
     "is_shared": "id({0}) in shared_addresses",
     "table_key": "id({0}) + 0.5",
     "share_as_key": "key_of({0})",
-    "table_memo": "{0}.complete.get({1}) or {0}.solve_one({1}, {2}, {3})",
-    "table_call": "{0}.complete.get({1}) or {0}.solve({1}, {2}, 1, {3})",
+    "table_memo": (
+        "found if (found := {0}.complete.get({1})) is not None else {0}.solve_one({1}, {2}, {3})"
+    ),
+    "table_call": (
+        "found if (found := {0}.complete.get({1})) is not None else {0}.solve({1}, {2}, 1, {3})"
+    ),
     "table_general_call": "{0}.solve_any({1}, {2}, {3})",
     "attempt": "attempt(machine, {0}, {1})",
 }
@@ -96,13 +103,13 @@ RUNTIME = {
     "picatlite.builtins.registry": ["load"],
     "picatlite.engine.terms": ["Var", "deref", "make_list"],
     "picatlite.engine.copying": ["fresh_copy"],
-    "picatlite.engine.unification": ["bind", "unify", "identical"],
+    "picatlite.engine.unification": ["bind", "unify", "unify_ground", "identical"],
     "picatlite.engine.arithmetic": ["number", "integer"],
     "picatlite.engine.trail": ["undo", "restore", "tidy", "TIDY_INTERVAL"],
     "picatlite.engine.control": ["Offer", "resume", "attempt", "attempt_all", "meta_call"],
     "picatlite.engine.iteration": [
         *("numbers", "cells", "live_items", "positions", "grow_list"),
-        *("between", "splits", "prefix", "without_cell"),
+        *("between", "splits", "prefix", "prepend_reversed", "contains", "without_cell"),
     ],
     "picatlite.engine.facts": ["FactBase"],
     "picatlite.engine.sharing": ["Store"],

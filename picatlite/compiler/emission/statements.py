@@ -32,7 +32,9 @@ from picatlite.compiler.instructions import (
     walk,
 )
 
-_TRAILING_OPERATIONS = frozenset(["unify", "unify_bound", "bind", "accept", "meta_call"])
+_TRAILING_OPERATIONS = frozenset(
+    ["unify", "unify_bound", "unify_ground", "bind", "accept", "meta_call"]
+)
 
 
 class Line(NamedTuple):

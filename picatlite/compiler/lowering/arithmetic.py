@@ -77,10 +77,11 @@ def _checked(path: Path, term: Term, wanted: kinds.Kind, operator: str) -> Value
             return known
     elif kinds.within(path.kind(value), wanted):
         return value
-    conversion = Op("to_integer" if wanted == kinds.INT else "to_number", value, operator)
+    conversion: Operand = Op("to_integer" if wanted == kinds.INT else "to_number", value, operator)
+    conversion = choice(has_kind(path, value, wanted & kinds.FLOAT), value, conversion)
     if path.kind(value) & kinds.VAR:
         conversion = Op("if", Op("refers_to_integer", value), Op("referent", value), conversion)
-    number = path.put(choice(has_kind(path, value, wanted), value, conversion), wanted)
+    number = path.put(choice(has_kind(path, value, kinds.INT), value, conversion), wanted)
     if isinstance(value, Register):
         number.name, path.as_number[value] = value.name, number
     return number

@@ -1,8 +1,16 @@
 """The put instructions: turns terms into values held in registers."""
 
 from picatlite.compiler import kinds
-from picatlite.compiler.core import ListTerm, StructTerm, Term, Variable, parts_of
-from picatlite.compiler.instructions import Constant, Op, Register
+from picatlite.compiler.core import (
+    ListTerm,
+    StructTerm,
+    Term,
+    Variable,
+    Variables,
+    in_order,
+    parts_of,
+)
+from picatlite.compiler.instructions import Constant, Op, Postponed, Register
 from picatlite.compiler.lowering.path import Condition, Path, Value
 
 _KIND_TESTS = {
@@ -21,8 +29,8 @@ def build(path: Path, term: Term, is_kept: bool = True) -> Value:
     if isinstance(resolved, Variable):
         register = path.put(Op("put_variable"), kinds.ANY)
         path.dereferenced_at[register] = path.bindings
-    elif isinstance(resolved, Op):
-        register = _postponed(path, resolved)
+    elif isinstance(resolved, Postponed):
+        register = path.put(resolved.operation, resolved.kind)
     elif isinstance(resolved, (ListTerm, StructTerm)):
         may_be_updated = is_kept and path.specialiser.survey.updates
         register = _compound(path, resolved, may_be_updated)
@@ -36,13 +44,10 @@ def build(path: Path, term: Term, is_kept: bool = True) -> Value:
     return register
 
 
-def _postponed(path: Path, operation: Op) -> Register:
-    """What `select` leaves of a list, or `append` splits off it, is worked out only if it is used."""
-    source = operation.args[0]
-    assert isinstance(source, Register)
-    if kinds.is_ground(path.kind(source)):
-        return path.put(operation, path.fresh_kind(kinds.CELL | kinds.ATOM))
-    return path.put(operation, kinds.ANY)
+def run_postponed(path: Path, variables: Variables) -> None:
+    """Compute now what a branch would compute, and then lose, if it is needed after it too."""
+    for variable in in_order(v for v in variables if isinstance(path.resolve(v), Postponed)):
+        build(path, variable)
 
 
 def _compound(path: Path, term: ListTerm | StructTerm, may_be_updated: bool) -> Register:

@@ -27,7 +27,6 @@ from picatlite.compiler.instructions import (
     Do,
     Execute,
     Get,
-    Jump,
     Op,
     Operand,
     Put,
@@ -36,7 +35,15 @@ from picatlite.compiler.instructions import (
     Solve,
     Variant,
 )
-from picatlite.compiler.lowering import closures, enumerators, facts, lifting, primitives, tabled
+from picatlite.compiler.lowering import (
+    closures,
+    enumerators,
+    facts,
+    last_calls,
+    lifting,
+    primitives,
+    tabled,
+)
 from picatlite.compiler.lowering.building import build
 from picatlite.compiler.lowering.exits import Agenda, Return
 from picatlite.compiler.lowering.path import Path, Value
@@ -46,11 +53,11 @@ from picatlite.compiler.lowering.unifying import unify
 def lower_call(path: Path, callee: Callee, args: Sequence[Term], agenda: Agenda) -> None:
     is_library_call = isinstance(callee, Reference) and callee.module == "basic"
     if isinstance(callee, Reference) and is_library_call and path.specialiser.optimises:
-        if enumerators.lower_enumerator(path, callee.name, args):
+        if enumerators.lower_enumerator(path, callee.name, args, agenda.wants_one):
             return
     target = path.specialiser.program.expanded(callee)
     if isinstance(target, Builtin):
-        primitives.lower_builtin(path, target, args)
+        primitives.lower_builtin(path, target, args, agenda)
         return
     if path.site:
         path.site = path.site._replace(callee=str(target.name))
@@ -98,18 +105,13 @@ def _call_procedure(path: Path, procedure: Procedure, args: list[Term], agenda: 
     values = [None if out else build(path, arg) for arg, out in zip(args, is_output, strict=True)]
     variant = _variant_for(path, procedure, values, agenda.wants_one)
     inputs = [value for value in values if value is not None]
-    exit_ = agenda.exit
-    is_last = (
-        isinstance(exit_, Return)
-        and not agenda.stack
-        and path.failure is path.variant.failure
-        and [path.resolve(output) for output in exit_.outputs] == outputs
-    )
-    if is_last and variant is path.variant:
-        path.restart.is_used = True
-        path.emit(Put(variant.inputs, inputs))
-        path.end(Jump(label=path.restart))
-        return
+    if variant is path.variant and path.specialiser.optimises:
+        last_calls.bind_result_first(path, args, agenda)
+    exit_, returned = agenda.exit, last_calls.own_outputs(path, agenda)
+    if variant is path.variant and returned is not None:
+        if last_calls.jump_to_start(path, inputs, outputs, returned):
+            return
+    is_last = returned == outputs and not path.variant.heads
     if variant.binds:
         path.note_binding()
     call = Op("call", variant, *inputs)

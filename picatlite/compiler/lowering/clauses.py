@@ -6,13 +6,33 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from picatlite.compiler import kinds
-from picatlite.compiler.core import HEAD, Clause, ListTerm, StructTerm, Term, Variable
-from picatlite.compiler.instructions import Case, Label, Register, Repeat, Switch, Tidy, Variant
+from picatlite.compiler.core import (
+    HEAD,
+    Clause,
+    ListTerm,
+    Match,
+    StructTerm,
+    Term,
+    Variable,
+    conjuncts,
+    variables_of,
+)
+from picatlite.compiler.instructions import (
+    Case,
+    Label,
+    Put,
+    Register,
+    Repeat,
+    Switch,
+    Tidy,
+    Variant,
+)
 from picatlite.compiler.lowering import control
-from picatlite.compiler.lowering.building import inspect
+from picatlite.compiler.lowering.building import build, inspect
 from picatlite.compiler.lowering.exits import Return
 from picatlite.compiler.lowering.path import Path
 from picatlite.compiler.lowering.unifying import match, unify
+from picatlite.engine.terms import NIL
 
 if TYPE_CHECKING:
     from picatlite.compiler.lowering.specialiser import Specialiser
@@ -41,7 +61,7 @@ def lower_variant(specialiser: Specialiser, variant: Variant) -> None:
     if path.restart.is_used:
         tidy = [Tidy(label=path.restart)] if variant.binds else []
         code = [Repeat(label=path.restart, body=[*tidy, *code])]
-    variant.code = code
+    variant.code = [Put([variant.heads[1]], [NIL]), *code] if variant.heads else code
 
 
 def _lower_clauses(
@@ -86,6 +106,8 @@ def _lower_clause(path: Path, clause: Clause, rest: _Tail, exit_: Return) -> Non
         not clause.commits and path.specialiser.optimises and rest.all_exclude(path, clause)
     )
     path.site = clause.site and clause.site._replace(callee=HEAD)
+    if not clause.unifies:
+        _build_repeated_outputs(path, clause)
     for pattern, parameter in zip(
         clause.patterns, path.variant.signature.procedure.head, strict=True
     ):
@@ -99,6 +121,15 @@ def _lower_clause(path: Path, clause: Clause, rest: _Tail, exit_: Return) -> Non
         control.lower(path, [clause.body], exit_)
     else:
         control.lower(path, [clause.guard, clause.body], exit_)
+
+
+def _build_repeated_outputs(path: Path, clause: Clause) -> None:
+    """An argument that a pattern repeats must be compared, even if it is a fresh variable."""
+    inner = [goal.pattern for goal in conjuncts(clause.guard) if isinstance(goal, Match)]
+    repeated = variables_of([*clause.patterns, *inner])
+    for parameter in path.variant.signature.procedure.head if repeated else ():
+        if parameter in repeated:
+            build(path, parameter)
 
 
 def _excludes(path: Path, clause: Clause, other: Clause) -> bool:

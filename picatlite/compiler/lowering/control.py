@@ -26,6 +26,7 @@ from picatlite.compiler.core import (
 )
 from picatlite.compiler.instructions import Block, Label
 from picatlite.compiler.lowering import all_answers, calls, lifting, loops
+from picatlite.compiler.lowering.building import run_postponed
 from picatlite.compiler.lowering.exits import Agenda, Exit, Join
 from picatlite.compiler.lowering.path import Path
 from picatlite.compiler.lowering.unifying import match, unify
@@ -39,7 +40,7 @@ _MAX_COPIED_GOALS = 24
 def lower(path: Path, goals: Sequence[Goal], exit_: Exit) -> None:
     agenda = Agenda(goals, exit_)
     while agenda.stack and not path.is_dead:
-        if path.depth > _MAX_DEPTH and not any(map(escapes, agenda.stack)):
+        if path.depth > _MAX_DEPTH and all(map(_can_be_lifted, agenda.stack)):
             rest, agenda.stack = agenda.goals(), []
             goal: Goal = lifting.lifted_call(path, rest, exit_.live)
         else:
@@ -48,6 +49,11 @@ def lower(path: Path, goals: Sequence[Goal], exit_: Exit) -> None:
         _lower_goal(path, goal, agenda)
     if not path.is_dead:
         exit_.succeed(path)
+
+
+def _can_be_lifted(goal: Goal) -> bool:
+    """A pattern's new variables would not be new to a procedure that was passed them."""
+    return not isinstance(goal, Match) and not escapes(goal)
 
 
 def _lower_goal(path: Path, goal: Goal, agenda: Agenda) -> None:
@@ -94,6 +100,9 @@ def alternative(path: Path) -> tuple[Path, Label]:
 
 def _lower_choice(path: Path, goal: If | Or, agenda: Agenda) -> None:
     leaves_choices = path.specialiser.leaves_choices
+    if agenda.stack:
+        first = goal.subgoals[0]
+        run_postponed(path, first.variables & agenda.live())
     if agenda.stack and (path.variant, goal) not in leaves_choices:
         inner, join = path.fork(), Join(path, agenda.live(), commits=False)
         code = inner.code

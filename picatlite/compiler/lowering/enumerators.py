@@ -8,20 +8,28 @@ from collections.abc import Sequence
 
 from picatlite.compiler import kinds
 from picatlite.compiler.core import Name, Range, Term, Variable
-from picatlite.compiler.instructions import ForCells, ForEach, ForOpenCells, Get, Op, Register
+from picatlite.compiler.instructions import (
+    ForCells,
+    ForEach,
+    ForOpenCells,
+    Get,
+    Op,
+    Postponed,
+    Register,
+)
 from picatlite.compiler.lowering import calls, loops
 from picatlite.compiler.lowering.building import build, inspect
 from picatlite.compiler.lowering.path import Path
 from picatlite.compiler.lowering.unifying import unify
 
 
-def lower_enumerator(path: Path, name: Name, args: Sequence[Term]) -> bool:
+def lower_enumerator(path: Path, name: Name, args: Sequence[Term], wants_one: bool) -> bool:
     """Return whether the call was lowered. If not, the library's clauses must do it."""
     if name.is_function:
         return False
     match name.name, args:
         case "member", (item, items):
-            unify(path, item, _cells(path, _register(path, items))[0])
+            _member(path, item, _register(path, items), wants_one)
         case "select", (item, items, rest) if calls.fresh_arguments(path, args)[2]:
             _select(path, item, items, rest)
         case "nth", (index, items, item) if calls.fresh_arguments(path, args)[0]:
@@ -48,6 +56,20 @@ def _register(path: Path, term: Term) -> Register:
     return value if isinstance(value, Register) else path.put(value, path.kind(value))
 
 
+def _member(path: Path, item: Term, source: Register, wants_one: bool) -> None:
+    value = path.resolve(item)
+    if (
+        wants_one
+        and isinstance(value, Register)
+        and kinds.is_ground(path.kind(value) | path.kind(source))
+    ):
+        # Where the item's kind is not known, the test for it is best made once, outside the loop.
+        if not kinds.within(path.kind(value), kinds.ATOMIC):
+            path.require(Op("contains", source, value))
+            return
+    unify(path, item, _cells(path, source)[0])
+
+
 def _select(path: Path, item: Term, items: Term, rest: Term) -> None:
     source = _register(path, items)
     element, cursor = _cells(path, source)
@@ -57,7 +79,13 @@ def _select(path: Path, item: Term, items: Term, rest: Term) -> None:
 
 def _postpone(path: Path, variable: Term, operation: Op) -> None:
     """With updates about, a list must be built when Picat would build it."""
-    unify(path, variable, build(path, operation) if path.specialiser.survey.updates else operation)
+    source = operation.args[0]
+    assert isinstance(source, Register)
+    is_ground = kinds.is_ground(path.kind(source))
+    value = Postponed(
+        operation, path.fresh_kind(kinds.CELL | kinds.ATOM) if is_ground else kinds.ANY
+    )
+    unify(path, variable, build(path, value) if path.specialiser.survey.updates else value)
 
 
 def _splits(path: Path, front: Term, back: Term, source: Register) -> None:

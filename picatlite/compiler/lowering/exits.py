@@ -20,6 +20,7 @@ from picatlite.compiler.instructions import (
     Instruction,
     Jump,
     Label,
+    Op,
     Proceed,
     Put,
     Register,
@@ -79,6 +80,11 @@ class Return(Exit):
 
     def succeed(self, path: Path) -> None:
         values = [build(path, output) for output in self.outputs]
+        if path.variant.heads:
+            position, heads = path.variant.heads
+            kind = path.kind(values[position])
+            kind |= kinds.CELL | (kinds.NOTHING if kinds.is_ground(kind) else kinds.OPEN)
+            values[position] = path.put(Op("prepend_reversed", heads, values[position]), kind)
         self.note_answer(path, [path.kind(value) for value in values])
         if self.commits or path.failure is path.variant.failure:
             path.end(Proceed(operands=values))

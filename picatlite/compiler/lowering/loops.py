@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from picatlite.compiler import kinds
-from picatlite.compiler.core import Loop, Next, Range, in_order
+from picatlite.compiler.core import Loop, Next, Range, StructTerm, Term, Variable, in_order
 from picatlite.compiler.instructions import (
     Block,
     ForCells,
@@ -12,6 +12,7 @@ from picatlite.compiler.instructions import (
     Jump,
     Label,
     Op,
+    Postponed,
     Put,
     Register,
     Repeat,
@@ -20,7 +21,8 @@ from picatlite.compiler.instructions import (
 from picatlite.compiler.lowering import control, lifting
 from picatlite.compiler.lowering.building import build, has_kind, inspect
 from picatlite.compiler.lowering.exits import Agenda, Exit
-from picatlite.compiler.lowering.path import Path, both, choice
+from picatlite.compiler.lowering.path import CONSTANTS, Path, Value, both, choice
+from picatlite.engine.terms import ARRAY
 
 
 class Iteration:
@@ -40,6 +42,10 @@ def lower_loop(path: Path, loop: Loop, agenda: Agenda) -> None:
     specialiser, key = path.specialiser, (path.variant, loop)
     for variable in in_order(loop.outer):
         inspect(path, variable)
+    if not _zipped_lists(path, loop):
+        for term in loop.source if isinstance(loop.source, Range) else [loop.source]:
+            if term is not None:
+                inspect(path, term)
     initial = [build(path, term) for term in loop.initial]
     # What earlier attempts found is kept, or nested loops would take exponential time.
     known, binds = specialiser.loop_facts.get(key, ([kinds.NOTHING] * len(initial), False))
@@ -76,11 +82,15 @@ def _lower_attempt(start: Path, loop: Loop, iteration: Iteration, binds: bool) -
     control.lower(body, [loop.body], Exit())
 
 
-def _header(path: Path, loop: Loop) -> tuple[Instruction, Register | None]:
+def _header(path: Path, loop: Loop) -> tuple[Instruction, Term | None]:
     if loop.source is None:
         return Repeat(), None
     if isinstance(loop.source, Range):
         return numbers_loop(path, loop.source)
+    if lists := _zipped_lists(path, loop):
+        items = [Register(kinds.part_of(path.kind(each))) for each in lists]
+        zipped = Op("builtin", path.specialiser.program.primitive("$zipped", len(lists)), *lists)
+        return ForEach(items, [zipped]), StructTerm(ARRAY, items)
     source = inspect(path, loop.source)
     kind = path.kind(source)
     item = Register(kinds.part_of(kind))
@@ -88,6 +98,14 @@ def _header(path: Path, loop: Loop) -> tuple[Instruction, Register | None]:
         return ForEach([item], [Op("live_items", source)]), item
     cursor = path.put(source, kind)
     return ForCells([item, cursor], [Op("cells", cursor)]), item
+
+
+def _zipped_lists(path: Path, loop: Loop) -> list[Value]:
+    """The arguments of the `zip` that a loop runs over, if it does."""
+    source = path.resolve(loop.source) if isinstance(loop.source, Variable) else None
+    if isinstance(source, Postponed) and source.operation.name == "builtin":
+        return [arg for arg in source.operation.args if isinstance(arg, (Register, *CONSTANTS))]
+    return []
 
 
 def numbers_loop(

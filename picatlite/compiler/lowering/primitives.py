@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from picatlite.builtins import registry
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler import kinds
-from picatlite.compiler.core import Term
-from picatlite.compiler.instructions import Do, ForEach, Op, Register
+from picatlite.compiler.core import Loop, Term
+from picatlite.compiler.instructions import Do, ForEach, Op, Postponed, Register
 from picatlite.compiler.lowering import calls, inlining
 from picatlite.compiler.lowering.building import inspect
+from picatlite.compiler.lowering.exits import Agenda
 from picatlite.compiler.lowering.path import Path, Value
 from picatlite.compiler.lowering.unifying import unify
 
@@ -25,7 +26,7 @@ _PROMISED = {
 _THROWERS = frozenset(["throw", "$unresolved", "$undefined", "$unsupported", "halt", "abort"])
 
 
-def lower_builtin(path: Path, builtin: Builtin, args: Sequence[Term]) -> None:
+def lower_builtin(path: Path, builtin: Builtin, args: Sequence[Term], agenda: Agenda) -> None:
     if builtin.name in inlining.COMPILE_TIME or path.specialiser.optimises:
         if inlining.lower_in_line(path, builtin, args):
             return
@@ -40,6 +41,9 @@ def lower_builtin(path: Path, builtin: Builtin, args: Sequence[Term]) -> None:
     if builtin.effect in (registry.BINDS, registry.UPDATES):
         path.note_binding()
     call = Op("builtin", builtin, *inputs)
+    if builtin.name == "zip" and len(inputs) > 1 and _is_only_iterated(path, args[-1], agenda):
+        unify(path, args[-1], Postponed(call, results[0].kind))
+        return
     if builtin.name in _THROWERS:
         path.end(Do(operands=[call]))
     elif builtin.kind == "relation":
@@ -48,6 +52,12 @@ def lower_builtin(path: Path, builtin: Builtin, args: Sequence[Term]) -> None:
         calls.receive(path, call, results, can_fail=builtin.kind == "predicate")
     for output, result in zip(outputs, results, strict=True):
         unify(path, output, result)
+
+
+def _is_only_iterated(path: Path, result: Term, agenda: Agenda) -> bool:
+    """Whether the next goal is a loop over the result, which then need not be built."""
+    loop = agenda.stack[-1] if agenda.stack else None
+    return path.specialiser.optimises and isinstance(loop, Loop) and loop.source is result
 
 
 def result_kind(path: Path, builtin: Builtin, inputs: Sequence[Value]) -> kinds.Kind:

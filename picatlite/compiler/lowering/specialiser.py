@@ -72,6 +72,9 @@ class Specialiser:
             return exact
         return tuple(None if k is None else kinds.call_kind(k | least) for k in argument_kinds)
 
+    def lower_again(self, variant: Variant) -> None:
+        self._stale[variant] = None
+
     def note_unseen_code(self) -> None:
         """An update stores what may be a variable, or code is called that might have one."""
         if self.survey.may_store_variables and not self.distrusts_ground:

@@ -38,8 +38,14 @@ def unify(path: Path, left: Term, right: Term) -> None:
 
 def match(path: Path, pattern: Term, subject: Term) -> None:
     """Bind only the pattern's fresh variables."""
+    pattern, subject = path.resolve(pattern), path.resolve(subject)
+    if isinstance(pattern, StructTerm) and isinstance(subject, StructTerm):
+        if all(isinstance(arg, Register) for arg in subject.args):
+            path.require((pattern.name, len(pattern.args)) == (subject.name, len(subject.args)))
+            for part, arg in zip(pattern.args, subject.args, strict=False):
+                match(path, part, arg)
+            return
     value = build(path, subject)
-    pattern = path.resolve(pattern)
     if isinstance(pattern, Variable):
         _bind_fresh(path, pattern, value)
     elif isinstance(pattern, (ListTerm, StructTerm)):
@@ -112,20 +118,31 @@ def _unify_values(path: Path, left: Value, right: Value) -> None:
         path.require(identity(path, left, right))
     else:
         path.note_binding()
-        if (left_kind & right_kind) & kinds.VAR or not (left_kind | right_kind) & kinds.VAR:
-            path.require(Op("unify", left, right))
+        if kinds.is_ground(left_kind) or right_kind & ~left_kind & kinds.VAR:
+            unknown, known = right, left
         else:
-            _bind_or_unify(path, *((left, right) if left_kind & kinds.VAR else (right, left)))
+            unknown, known = left, right
+        if path.kind(known) & kinds.VAR:
+            path.require(Op("unify", unknown, known))
+        elif path.kind(unknown) & kinds.VAR:
+            _bind_or_unify(path, unknown, known)
+        else:
+            path.require(_general_unification(path, unknown, known))
     _learn_equal(path, left, right)
 
 
 def _bind_or_unify(path: Path, unknown: Value, bound: Value) -> None:
-    general: Operand = Op("unify_bound", unknown, bound)
+    general: Operand = _general_unification(path, unknown, bound)
     if kinds.within(path.kind(bound), kinds.ATOMIC):
         general = choice(Op("is_variable", unknown), general, identity(path, unknown, bound))
     unified = Register(kinds.ANY)
     path.emit(Bind([unified], [Op("is_unbound", unknown), unknown, bound, general]))
     path.require(unified)
+
+
+def _general_unification(path: Path, unknown: Value, bound: Value) -> Op:
+    is_ground_list = kinds.is_ground(path.kind(bound)) and path.kind(bound) & kinds.CELL
+    return Op("unify_ground" if is_ground_list else "unify_bound", unknown, bound)
 
 
 def _learn_equal(path: Path, left: Value, right: Value) -> None:
