@@ -5,7 +5,7 @@ import pickle
 
 from picatlite import cache
 from picatlite.builtins.registry import all_builtins
-from picatlite.compiler.modules import Module, group_rules, located
+from picatlite.compiler.modules import Definitions, Module, group_rules, located
 from picatlite.compiler.program import DEFAULT_MODULES, GLOBAL
 from picatlite.compiler.solvers import SOLVER_MODULES
 from picatlite.paths import STDLIB
@@ -52,16 +52,22 @@ class Sources:
         # `call` searches the modules in this order: each after those that it imports.
         self.modules[name] = self.modules.pop(name)
 
-    def _add(self, module: Module, file: str, items: list[tree.Item]) -> None:
-        declarations = [item for item in items if isinstance(item, tree.Declaration)]
-        for declaration in declarations:
+    def _add(self, module: Module, file: str, items: list[tree.Item]) -> Definitions:
+        """Add a file's definitions and those of the files it includes, and return them."""
+        rules = [item for item in items if not isinstance(item, tree.Declaration)]
+        definitions = group_rules(rules, file)
+        for declaration in [item for item in items if isinstance(item, tree.Declaration)]:
             if declaration.keyword == "import":
                 module.imports.append(declaration.name)
                 self._import(declaration, file)
             elif declaration.keyword == "include":
-                self._include(module, declaration, file)
-        rules = [item for item in items if not isinstance(item, tree.Declaration)]
-        module.definitions.update(group_rules(rules, file))
+                for name, included in self._include(module, declaration, file).items():
+                    if other := definitions.get(name):
+                        problem = f"{name} is already defined in {included.file}"
+                        raise located(problem, other.file, other.rules[0].span)
+                    definitions[name] = included
+        module.definitions.update(definitions)
+        return definitions
 
     def _import(self, declaration: tree.Declaration, importer: str) -> None:
         name = declaration.name
@@ -87,7 +93,7 @@ class Sources:
             self.modules[name] = Module(name, is_library=True)
         return name in self.modules
 
-    def _include(self, module: Module, declaration: tree.Declaration, includer: str) -> None:
+    def _include(self, module: Module, declaration: tree.Declaration, includer: str) -> Definitions:
         file = os.path.join(os.path.dirname(includer), declaration.name)
         if not os.path.isfile(file) and not file.endswith(".pi"):
             file += ".pi"
@@ -97,8 +103,9 @@ class Sources:
         if os.path.realpath(file) in self._including:
             raise located(f"{file} includes itself", includer, declaration.span)
         self._including.append(os.path.realpath(file))
-        self._add(module, file, _parsed(file, data, module.is_library))
+        definitions = self._add(module, file, _parsed(file, data, module.is_library))
         self._including.pop()
+        return definitions
 
     def _read(self, file: str, is_dependency: bool = True) -> bytes | None:
         data = cache.file_content(file)

@@ -6,13 +6,15 @@ from picatlite.builtins.registry import BINDS, predicate, procedure
 from picatlite.engine import errors
 from picatlite.engine.control import Catcher
 from picatlite.engine.machine import Machine
-from picatlite.engine.terms import Term
+from picatlite.engine.terms import Term, Var
 from picatlite.engine.unification import unifiable, unify
 
 
 @procedure("throw(Exception)")
 def throw(exception: Term) -> None:
     """Throws a term, to the nearest `catch` whose pattern unifies with a copy of it."""
+    if type(exception) is Var:
+        raise errors.error("instantiation_error", errors.indicator("throw", 1))
     raise errors.Thrown(exception)
 
 

@@ -58,11 +58,17 @@ def _rows_by_name(facts: Term) -> dict[tuple[str, int], list[tuple[Term, ...]]]:
 
 
 @procedure("cl(File)", effect=IO, module="sys")
-@procedure("load(File)", effect=IO, module="sys")
 def load_file(machine: Machine, file: Term) -> None:
     """Compiles and loads a file and the modules that it imports. `.pi` may be left out."""
     assert machine.loader
-    _reporting_faults(machine.loader.load_file, _file_name(file))
+    _use_file(machine.loader.load_file, file, "cl")
+
+
+@procedure("load(File)", effect=IO, module="sys")
+def load_module(machine: Machine, file: Term) -> None:
+    """The same as `cl`."""
+    assert machine.loader
+    _use_file(machine.loader.load_file, file, "load")
 
 
 @procedure("cl", effect=IO, module="sys")
@@ -70,7 +76,10 @@ def load_from_input(machine: Machine) -> None:
     """Compiles and loads rules from standard input, up to its end."""
     loader = machine.loader
     assert loader
-    _reporting_faults(lambda text: loader.load_text(text, "<input>"), machine.stdin.read())
+    try:
+        loader.load_text(machine.stdin.read(), "<input>")
+    except SourceError as fault:
+        raise error("syntax_error", "picat", str(fault)) from fault
 
 
 @procedure("compile(File)", effect=IO, module="sys")
@@ -78,22 +87,19 @@ def load_from_input(machine: Machine) -> None:
 def compile_file(machine: Machine, file: Term) -> None:
     """Checks that a file compiles, without loading it. No file is written."""
     assert machine.loader
-    _reporting_faults(machine.loader.check_file, _file_name(file))
+    _use_file(machine.loader.check_file, file, "compile")
 
 
-def _file_name(file: Term) -> str:
+def _use_file(use: Callable[[str], None], file: Term, caller: str) -> None:
     name = file if type(file) is str and file != NIL else text_of(file)
     if not name:
-        raise error(["invalid_file_name", file], "cl")
-    return name
-
-
-def _reporting_faults(load: Callable[[str], None], argument: str) -> None:
+        raise expected("module_name", file, [caller, file])
     try:
-        load(argument)
+        use(name)
     except SourceError as fault:
-        cause = "syntax_error" if fault.line else ["existence_error", "source_sink", argument]
-        raise error(cause, "picat", str(fault)) from fault
+        if fault.line:
+            raise error("syntax_error", "picat", str(fault)) from fault
+        raise error(["existence_error", file], [caller, file], str(fault)) from fault
 
 
 @function("loaded_modules = Modules", GROUND, effect=IO, module="sys")

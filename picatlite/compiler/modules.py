@@ -22,12 +22,15 @@ class Definition:
         self.table_modes: tuple[str, ...] | None = None
 
 
+Definitions = dict[Name, Definition]
+
+
 class Module:
     def __init__(self, name: str, is_library: bool) -> None:
         self.name = name
         self.is_library = is_library
         self.imports: list[str] = []
-        self.definitions: dict[Name, Definition] = {}
+        self.definitions: Definitions = {}
 
 
 def head_arguments(rule: tree.Rule) -> tuple[tree.Node, ...]:
@@ -38,8 +41,8 @@ def located(message: str, file: str, span: tree.Span, hint: str = "") -> SourceE
     return SourceError(message, file, span.line, span.column, hint)
 
 
-def group_rules(items: Iterable[tree.Rule | tree.Directive], file: str) -> dict[Name, Definition]:
-    definitions: dict[Name, Definition] = {}
+def group_rules(items: Iterable[tree.Rule | tree.Directive], file: str) -> Definitions:
+    definitions: Definitions = {}
     directives: list[tree.Directive] = []
     current = None
     for item in items:

@@ -23,7 +23,7 @@ from picatlite.compiler.core import (
 from picatlite.compiler.expansion import goals, loops
 from picatlite.compiler.expansion.scope import Scope
 from picatlite.compiler.solvers import is_constraint_operator
-from picatlite.compiler.survey import walk
+from picatlite.compiler.survey import ARITHMETIC, walk
 from picatlite.engine.terms import ARRAY, NIL
 from picatlite.syntax import tree
 
@@ -33,6 +33,7 @@ _GOAL_OPERATORS = frozenset(
     + [(name, 2) for name in ("@<", "@>", "@=<", "@<=", "@>=")]
     + [("not", 1), ("\\+", 1)]
 )
+_EVALUABLE = frozenset([*[(name, 2) for name in ARITHMETIC], ("-", 1), ("sqrt", 1), ("log", 1)])
 
 
 def value(scope: Scope, node: tree.Node, quoted: bool = False) -> Term:
@@ -168,6 +169,9 @@ def _function_call(
             scope.goals.append(MetaCall(target, [*values(scope, rest), result], True, site))
         case "sum" | "len" | "length" | "min" | "max", (tree.Comprehension() as items,):
             scope.goals.append(Unify(result, loops.aggregate(scope, name, items), site))
+        case _ if scope.is_in_catch and (name, len(args)) in _EVALUABLE:
+            # Picat evaluates these as data there, which shows in the source that an error names.
+            scope.primitive("is", [result, StructTerm(name, values(scope, args))], span)
         case _:
             terms = [*values(scope, args), result]
             scope.call(Name(name, len(args), True), terms, span, module)

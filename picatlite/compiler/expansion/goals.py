@@ -253,7 +253,9 @@ def _catch(
     scope: Scope, goal: tree.Node, pattern: tree.Node, handler: tree.Node, span: tree.Span
 ) -> None:
     threw, before = Variable(), dict(scope.names)
+    was_in_catch, scope.is_in_catch = scope.is_in_catch, True
     scope.goals.append(Try(goal_of(scope, goal), threw, scope.site(span)))
+    scope.is_in_catch = was_in_catch
 
     def recover() -> None:
         scope.names.update(before)

@@ -129,7 +129,9 @@ def _iterate(
         iterator, rest = once, [*clauses]
     count = next((i for i, clause in enumerate(rest) if _is_iterator(clause)), len(rest))
     conditions, inner = rest[:count], rest[count:]
+    earlier = dict(scope.names)
     source = _source(scope, iterator.args[1])
+    scope.names = earlier  # as in Picat, occurring here alone does not make a variable outer
     names = [name for name in assigned if name in scope.names]
     item = Variable()
 

@@ -41,6 +41,7 @@ class Scope:
         self._originals: Names = {}
         # Those that first occur in the goal being expanded.
         self._newcomers: set[str] = set()
+        self.is_in_catch = False
         self._owner = str(definition.name)
         self._closure_count = 0
 
