@@ -58,13 +58,11 @@ def variables_of(term: Term) -> list[Var]:
     while pending:
         term = pending.pop()
         kind = type(term)
-        if kind is tuple:
-            pending += term[::-1]
-        elif kind is Var and term.ref is None:
+        if kind is Var and term.ref is None:
             found[term] = None
         elif kind not in _ATOMIC and id(term) not in met:
             met.add(id(term))
-            if kind is list:
+            if kind is tuple or kind is list:
                 pending += term[::-1]
             elif kind is Var:
                 pending.append(term.ref)

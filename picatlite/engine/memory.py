@@ -7,6 +7,8 @@ import sys
 
 _UNITS = "KMGT"
 _UNLIMITED = 1 << 62
+_FEW_ITEMS = 1 << 24
+_LEAST_ITEM_BYTES = 48
 
 
 def parse_size(text: str) -> int:
@@ -47,6 +49,12 @@ def ceilings() -> tuple[int, int, int]:
     address_space, data = [_UNLIMITED if cap == RLIM_INFINITY else cap for cap in caps]
     physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     return min([physical, *control_group_limits()]), address_space, data
+
+
+def require_room(item_count: int) -> None:
+    """Refuse at once a list or an array that could never fit, rather than fill memory with it."""
+    if item_count > _FEW_ITEMS and item_count * _LEAST_ITEM_BYTES > min(ceilings()):
+        raise MemoryError
 
 
 def peak() -> int:
