@@ -26,6 +26,7 @@ from picatlite.compiler.core import (
     Variable,
     conjunction,
     conjuncts,
+    escapes,
     variables_of,
 )
 from picatlite.compiler.expansion import expressions, goals
@@ -131,9 +132,9 @@ def _clause(scope: Scope, rule: tree.Rule, parameters: list[Variable]) -> Clause
     body = list(conjuncts(scope.collect(lambda: _body(scope, rule, parameters))))
     commits = rule.arrow == "=>" or rule.result is not None
     cut = next((i for i, goal in enumerate(body) if isinstance(goal, Cut)), None)
-    if cut is not None and not commits:
+    if cut is not None and not commits and not any(map(escapes, body[:cut])):
         guard, body, commits = [*guard, *body[:cut]], body[cut + 1 :], True
-    rest = goals.cuts_as_conditions(conjunction(body))
+    rest = goals.cuts_as_conditions(conjunction(body)) if commits else conjunction(body)
     return Clause(patterns, is_horn, conjunction(guard), commits, rest, site)
 
 
