@@ -18,6 +18,7 @@ class Branch:
     def __init__(self) -> None:
         self.entries: Trail = []
         self.updates: list[Term] = []
+        self.is_whole = True  # unless Ctrl-C or a limit has struck in the middle of a switch
 
 
 class Branches:
@@ -27,12 +28,17 @@ class Branches:
 
     def switch_to(self, branch: Branch) -> None:
         trail, former = self._trail, self.current
-        if branch is not former:
-            former.entries = trail.copy()
-            former.updates = _swapped(entry for entry in reversed(trail) if _may_be_shared(entry))
-            _swapped(reversed(branch.updates))
-            trail[:], self.current = branch.entries, branch
-            branch.entries, branch.updates = [], []
+        if not branch.is_whole:
+            raise RuntimeError("the query was lost to an interrupt")
+        if branch is former:
+            return
+        was_whole, former.is_whole, branch.is_whole = former.is_whole, False, False
+        former.entries = trail.copy()
+        former.updates = _swapped(entry for entry in reversed(trail) if _may_be_shared(entry))
+        trail[:], self.current = branch.entries, branch
+        _swapped(reversed(branch.updates))
+        branch.entries, branch.updates = [], []
+        former.is_whole, branch.is_whole = was_whole, True
 
     def discard(self, branch: Branch) -> None:
         if branch is self.current:

@@ -44,7 +44,7 @@ class Query:
 
     def __del__(self) -> None:
         if self._worker:
-            self._worker.abandon()
+            self._runtime.abandon(self._worker)
 
     def _compile(self) -> None:
         loader, request = self._runtime.loader, self._request

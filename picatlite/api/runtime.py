@@ -13,13 +13,13 @@ from typing import IO, Any, TypeVar
 from picatlite.api.branches import Branch, Branches
 from picatlite.api.conversion import ToPicat, ToPython
 from picatlite.api.errors import with_picat_errors
-from picatlite.api.worker import acting_thread
+from picatlite.api.worker import Worker, acting_thread
 from picatlite.builtins.loading import initialize_table
 from picatlite.builtins.streams import Streams
 from picatlite.compiler.core import Name
 from picatlite.compiler.program import DEFAULT_MODULES, GLOBAL
 from picatlite.engine.control import resume
-from picatlite.engine.facts import FactBase
+from picatlite.engine.facts import FactBase, Relation
 from picatlite.engine.host import picat_settings
 from picatlite.engine.limits import Guard
 from picatlite.engine.tables import Tables
@@ -77,8 +77,9 @@ class Runtime:
         self._branches = Branches(self.machine.trail)
         self._lock = threading.Lock()
         self._user = self._nesting = 0
+        self._abandoned: list[Worker] = []
         # Held back until a goal runs, so that many small additions are indexed only once.
-        self._new_facts: dict[tuple[str, int], list[tuple[Term, ...]]] = {}
+        self._new_facts: dict[Relation, list[tuple[Term, ...]]] = {}
 
     def in_turn(self, action: Callable[[], Result], text: str = "") -> Result:
         """Run an action while no other thread uses the machine, unless it is waiting for this."""
@@ -92,6 +93,9 @@ class Runtime:
                 return with_picat_errors(action, self.loader, text)
             finally:
                 self._user, self._nesting = before
+                while self._abandoned:
+                    self._abandoned[0].close()
+                    del self._abandoned[0]
 
     def change_program(self, load: Callable[[], None], text: str = "") -> None:
         def change() -> None:
@@ -106,7 +110,10 @@ class Runtime:
             self._refuse_in_callback()
             if self.loader.builder.program.resolve_anywhere(Name(name, arity, False)):
                 raise ValueError(f"{name}/{arity} is defined by the program or built in")
-            self._new_facts.setdefault((name, arity), []).extend(rows)
+            relation = self.machine.part(FactBase).relation((GLOBAL, name, arity, False))
+            if relation not in self._new_facts:
+                self._new_facts[relation] = list(relation.rows or ())
+            self._new_facts[relation] += rows
 
         self.in_turn(add)
 
@@ -165,6 +172,13 @@ class Runtime:
     def discard(self, branch: Branch) -> None:
         self._branches.discard(branch)
 
+    def abandon(self, worker: Worker) -> None:
+        """For a finaliser. Within a turn it must not wait, or it would swallow a time limit."""
+        if self._user == acting_thread():
+            self._abandoned.append(worker)
+        else:
+            worker.abandon()
+
     @property
     def _is_in_callback(self) -> bool:
         return self._nesting > 1
@@ -176,6 +190,6 @@ class Runtime:
     def _install_facts(self) -> None:
         if self._new_facts:
             initialize_table(self.machine)
-        for name, arity in list(self._new_facts):
-            relation = self.machine.part(FactBase).relation((GLOBAL, name, arity, False))
-            relation.replace([*(relation.rows or ()), *self._new_facts.pop((name, arity))])
+            for relation, rows in self._new_facts.items():
+                relation.replace(rows)
+            self._new_facts = {}

@@ -54,11 +54,11 @@ class Worker:
         """The next answer, or None if there is none. After an exception, call `close`."""
         if self._thread.ident is None:
             self._thread.start()
-        elif not self._thread.is_alive():
-            raise RuntimeError("a query cannot go on in a process that was forked from its own")
         self._caller = acting_thread()
         self._go.put(None)
         while not self._outcomes:
+            if not self._thread.is_alive() and not self._outcomes:
+                raise RuntimeError("the query's thread is gone, as it is after a fork")
             self._wait()
         if isinstance(self._outcomes[0], BaseException):
             raise self._outcomes.pop()
@@ -66,22 +66,27 @@ class Worker:
 
     def close(self) -> None:
         """Stop the search wherever it is, and wait for that, as it may still be on the machine."""
+        interruption = None
         with picat_settings:
             self._is_closed = True
             self._guard.interrupt()
             self._go.put(None)
             while not self._has_ended and self._thread.is_alive():
-                with suppress(BaseException):
+                try:
                     self._wait()
+                except BaseException as problem:
+                    interruption = problem
             if self._has_ended:
                 self._thread.join()
+        if interruption:
+            raise interruption
 
     def abandon(self) -> None:
         """As `close`, for a finaliser, whose thread may hold any lock that closing needs."""
         if self._thread.ident is None or sys.is_finalizing():
             return
         closer = threading.Thread(target=self.close, name="picatlite", daemon=True)
-        with suppress(RuntimeError):  # the interpreter is about to exit
+        with suppress(RuntimeError):  # no thread starts once the interpreter is exiting
             closer.start()
             closer.join(_SECONDS_TO_CLOSE)
 

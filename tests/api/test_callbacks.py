@@ -1,5 +1,6 @@
 """Python functions that Picat calls."""
 
+import contextlib
 import time
 from collections import Counter
 
@@ -147,3 +148,13 @@ def test_a_time_limit_reaches_into_a_function(engine):
         with pytest.raises(TimeLimitError):
             engine.call("hook", time_limit=0.05)
         assert list(engine.query("X = same(1)")) == [{"X": 1}]
+
+
+def test_time_limits_that_strike_anywhere_in_nested_queries_leave_the_engine_sound(engine):
+    engine.consult_text("edge(X, Y) => Y = following(X).")
+    engine.register(lambda x: next(engine.query("from(X + 1, Y)", X=x))["Y"] % 20, name="following")
+    for step in range(1, 15):
+        engine.query_once("initialize_table")
+        with contextlib.suppress(TimeLimitError):
+            list(engine.query("reach(0, Y)", time_limit=step / 2000))
+        assert sorted(answer["Y"] for answer in engine.query("reach(0, Y)")) == list(range(20))
