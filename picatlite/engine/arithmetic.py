@@ -99,7 +99,8 @@ def _on_alike(operation: Callable[[float, float], float]) -> Callable[[float, fl
     return lambda left, right, _: operation(*numeric.alike(left, right))
 
 
-_CONSTANTS = {"pi": math.pi, "e": math.e}
+# Picat's bare `e` is one step above `math.e`.
+_CONSTANTS = {"pi": math.pi, "e": math.nextafter(math.e, 3), "epsilon": 1e-8}
 _FOLDS = {"sum": "+", "min": "min", "max": "max"}
 _EXACT: dict[str, Callable[[float], float]] = {
     "+": lambda x: x,

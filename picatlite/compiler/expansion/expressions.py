@@ -33,6 +33,7 @@ _GOAL_OPERATORS = frozenset(
     + [(name, 2) for name in ("@<", "@>", "@=<", "@<=", "@>=")]
     + [("not", 1), ("\\+", 1)]
 )
+_BARE_CALLS = {"random": "random", "cputime": "$cpu_milliseconds"}
 _EVALUABLE = frozenset([*[(name, 2) for name in ARITHMETIC], ("-", 1), ("sqrt", 1), ("log", 1)])
 
 
@@ -71,6 +72,16 @@ def value(scope: Scope, node: tree.Node, quoted: bool = False) -> Term:
 
 def values(scope: Scope, nodes: Sequence[tree.Node], quoted: bool = False) -> list[Term]:
     return [value(scope, node, quoted) for node in nodes]
+
+
+def operands(nodes: Sequence[tree.Node]) -> list[tree.Node]:
+    """In arithmetic, `random` and `cputime` are calls even without brackets."""
+    return [
+        tree.Compound(_BARE_CALLS[node.name], (), node.span)
+        if isinstance(node, tree.Atom) and node.name in _BARE_CALLS
+        else node
+        for node in nodes
+    ]
 
 
 def string_term(text: str) -> Term:
@@ -152,6 +163,8 @@ def _function_call(
     module: str = "",
 ) -> None:
     site = scope.site(span)
+    if name in ARITHMETIC:
+        args = operands(args)
     match name if module in ("", "basic") else None, args:
         case "cond", (condition, then, otherwise):
             with scope.before_goal():

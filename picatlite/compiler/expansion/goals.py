@@ -101,6 +101,8 @@ def _call(
     scope: Scope, name: str, args: Sequence[tree.Node], node: tree.Node, module: str = ""
 ) -> None:
     site = scope.site(node.span)
+    if name in ("is", "=:=", "=\\=", "<", ">", "=<", ">="):
+        args = expressions.operands(args)
     match name if module in ("", "basic") else None, args:
         case "true", ():
             pass
