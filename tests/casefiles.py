@@ -67,7 +67,9 @@ def record(path):
     prelude, cases = read(path)
     outputs = iter(run([os.environ["PICAT"]], prelude, [c for c in cases if c.matches_picat]))
     blocks = [(c.source, next(outputs) if c.matches_picat else c.expected) for c in cases]
-    text = "".join(f"{source}\n{output}\n" if output else f"{source}\n" for source, output in blocks)
+    text = "".join(
+        f"{source}\n{output}\n" if output else f"{source}\n" for source, output in blocks
+    )
     path.write_text(prelude + text, encoding="utf-8")
 
 

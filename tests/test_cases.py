@@ -3,9 +3,8 @@
 import os
 from pathlib import Path
 
-import pytest
-
 import casefiles
+import pytest
 from support import PICATLITE
 
 FILES = sorted((Path(__file__).parent / "cases").glob("*.cases"))

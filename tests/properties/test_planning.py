@@ -1,0 +1,191 @@
+"""The optimal searches agree with Dijkstra, with plain deepening and with Picat."""
+
+import heapq
+import json
+import math
+from fractions import Fraction
+from functools import cache
+from itertools import product
+
+import pytest
+from properties.running import loaded, needs_picat, printed_by, printed_by_picat, rows
+from properties.seeds import seeded
+
+BATCH = 50
+NO_LIMIT = 268435455
+BOUNDED = ["best_plan", "best_plan_bb", "best_plan_bin"]
+UNBOUNDED = ["best_plan_unbounded", "best_plan_nondet"]
+COSTS = {
+    "unit": [1],
+    "positive": [1, 1, 2, 3, 5],
+    "zero": [0, 0, 1, 2, 4],
+    "binary": [0, 0.25, 0.5, 1, 1.75, 2.0],
+    "decimal": [0.1, 0.2, 0.3, 0.7, 1, 1.1],
+}
+
+ENDINGS = {
+    "final/1": "final([S]) => goal(S, _).",
+    "final/3": "final([S], Plan, Cost) => goal(S, Cost), Plan = [-1].",
+}
+STEP = "action([S], Next, Action, Cost) => edge(S, Action, T, Cost), Next = [T]"
+PRUNINGS = {
+    "none": f"{STEP}.",
+    "heuristic": f"{STEP}.\nheuristic([S]) = H => estimate(S, H).",
+    "guard": f"{STEP}, estimate(T, H), H =< current_resource() - Cost.",
+    "early guard": f"{STEP}, estimate(S, H), current_resource() >= H.",
+    "both": f"{STEP}, estimate(T, H), current_resource() >= H + Cost.\n"
+    "heuristic([S]) = H => estimate(S, H).",
+}
+DRIVER = """
+space(Edges, Goals, Estimates) =>
+    initialize_table,
+    cl_facts(
+        [$edge(S, A, T, C) : {S, A, T, C} in Edges] ++ [$goal(S, C) : {S, C} in Goals] ++
+        [$estimate(S, H) : {S, H} in Estimates]
+    ).
+print_best => best_plan([0], Plan, Cost), println([[Plan, Cost]]).
+"""
+
+
+def model(ending, pruning):
+    return "\n".join(["import planner.", ENDINGS[ending], PRUNINGS[pruning], DRIVER])
+
+
+@cache
+def loaded_model(ending, pruning, optimises):
+    return loaded(model(ending, pruning), optimises)
+
+
+def exact(cost):
+    return Fraction(str(cost))
+
+
+class Space:
+    """States are numbers, from the start 0 on. An action is the number of its edge."""
+
+    def __init__(
+        self, random, cost_kinds=tuple(COSTS), may_overestimate=False, has_free_cycles=True
+    ):
+        self.ending, self.pruning = random.choice([*product(ENDINGS, PRUNINGS)])
+        self.cost_kind = random.choice(cost_kinds)
+        costs, size = COSTS[self.cost_kind], random.randint(2, 9)
+        states = range(size)
+        self.edges = [
+            (random.choice(states[: n + 1]), n, random.choice(states), random.choice(costs))
+            for n in range(random.randint(size, 3 * size))
+        ]
+        if not has_free_cycles:
+            self.edges = [(s, n, t, cost if s < t else cost or 1) for s, n, t, cost in self.edges]
+        goals = random.sample(states[random.random() < 0.95 :], random.randint(1, 1 + size // 5))
+        self.goals = {s: random.choice(costs) if self.ending == "final/3" else 0 for s in goals}
+        distances = self.distances()
+        self.estimates = {}
+        for state in states:
+            most = distances.get(state, 6) + may_overestimate * random.randint(0, 3)
+            estimate = random.choice([0, most, most, most * Fraction(random.randint(0, 4), 4)])
+            is_whole = self.cost_kind in ("unit", "positive", "zero")
+            self.estimates[state] = math.floor(estimate) if is_whole else float(estimate)
+        near = math.floor(distances.get(0, 5)) + random.randint(-1, 2)
+        self.limit = random.choice([NO_LIMIT, max(0, near)])
+
+    def __repr__(self):
+        return f"Space({vars(self)})"
+
+    def distances(self, passes_goals=True):
+        """Dijkstra's algorithm, backwards from the goals."""
+        queue, settled = sorted((exact(cost), state) for state, cost in self.goals.items()), {}
+        while queue:
+            distance, state = heapq.heappop(queue)
+            if state not in settled:
+                settled[state] = distance
+                for source, _, target, cost in self.edges:
+                    if target == state and (passes_goals or source not in self.goals):
+                        heapq.heappush(queue, (distance + exact(cost), source))
+        return settled
+
+    def cost_of(self, plan):
+        """The cost of a plan, which must be valid."""
+        state, total = 0, 0
+        if self.ending == "final/3":
+            *plan, last = plan
+            assert last == -1, self
+        for action in plan:
+            source, _, target, cost = self.edges[action]
+            assert source == state, self
+            state, total = target, total + exact(cost)
+        return total + exact(self.goals[state])
+
+    def tables(self):
+        return [self.edges, list(self.goals.items()), list(self.estimates.items())]
+
+    def answers(self, search, optimises=True):
+        goal = f"space(E, G, H), println(findall([Plan, Cost], {search}([0], Limit, Plan, Cost)))"
+        inputs = {**dict(zip("EGH", map(rows, self.tables()), strict=True)), "Limit": self.limit}
+        loader = loaded_model(self.ending, self.pruning, optimises)
+        return json.loads(printed_by(loader, goal, inputs))
+
+
+@pytest.mark.parametrize("search", BOUNDED + UNBOUNDED)
+@seeded(quick=300, batch=BATCH)
+def test_search_finds_the_least_cost(search, random):
+    # With a cycle of no cost, there is no end to the cheapest plans.
+    for space in [
+        Space(random, has_free_cycles=search != "best_plan_nondet") for _ in range(BATCH)
+    ]:
+        # As in Picat, an unbounded search ends at the first final state on its way.
+        least = space.distances(passes_goals=search in BOUNDED).get(0, math.inf)
+        answers = space.answers(search)
+        if least != space.limit or space.cost_kind != "decimal":  # or rounding decides
+            assert bool(answers) == (least <= space.limit), space
+        for plan, cost in answers:
+            assert space.cost_of(plan) == least, space
+            assert cost == pytest.approx(float(least)), space
+
+
+@seeded(quick=200, batch=BATCH)
+def test_best_plan_nondet_gives_each_cheapest_plan_once(random):
+    kinds = ["unit", "positive", "zero", "binary"]
+    for space in [Space(random, kinds, has_free_cycles=False) for _ in range(BATCH)]:
+        distances = space.distances(passes_goals=False)
+
+        def plans(state, space=space, distances=distances):
+            if state in space.goals:
+                return [[-1] if space.ending == "final/3" else []]
+            return [
+                [action, *rest]
+                for source, action, target, cost in space.edges
+                if source == state and cost + distances.get(target, math.inf) == distances[state]
+                for rest in plans(target)
+            ]
+
+        expected = plans(0) if distances.get(0, math.inf) <= space.limit else []
+        assert sorted(p for p, _ in space.answers("best_plan_nondet")) == sorted(expected), space
+
+
+@seeded(quick=1000, batch=BATCH)
+def test_best_plan_returns_the_plan_of_plain_deepening(random):
+    for space in [Space(random, may_overestimate=random.random() < 0.5) for _ in range(BATCH)]:
+        assert space.answers("best_plan") == space.answers("best_plan", optimises=False), space
+
+
+@needs_picat
+@seeded(quick=200, batch=200)
+def test_best_plan_returns_the_plan_that_picat_returns(random):
+    kinds = ["unit", "positive", "zero"]
+    spaces = [Space(random, kinds, may_overestimate=random.random() < 0.3) for _ in range(200)]
+    groups = {}
+    # Picat never ends if there is no plan, and can miss one that is within a limit.
+    for space in [space for space in spaces if 0 in space.distances()]:
+        space.limit = NO_LIMIT
+        groups.setdefault((space.ending, space.pruning), []).append(space)
+    for key, group in groups.items():
+        [output] = printed_by_picat([f"{model(*key)}go => {', '.join(map(picat_goal, group))}.\n"])
+        for space, line in zip(group, output.splitlines(), strict=True):
+            [ours], [theirs] = space.answers("best_plan"), json.loads(line)
+            # With final/3, Picat can miss the cheapest plan.
+            assert ours == theirs or (space.ending == "final/3" and ours[1] < theirs[1]), space
+
+
+def picat_goal(space):
+    tables = str(space.tables())[1:-1].replace("(", "{").replace(")", "}")
+    return f"space({tables}), print_best"

@@ -1,0 +1,58 @@
+"""Generated programs print the same with optimisations on and off, and in Picat."""
+
+import re
+
+from properties.fragments import shrink
+from properties.random_programs import random_program
+from properties.running import PICAT, TooLong, loaded, printed_by, printed_by_picat
+from properties.seeds import seeded
+
+BATCH = 50
+
+
+def plain_output(source):
+    """None for a program that makes a cyclic term, whose meaning Picat leaves open."""
+    try:
+        output = printed_by(loaded(source, optimises=False), "go", seconds=1)
+    except TooLong:
+        return None
+    return None if "cyclic_term" in output else output
+
+
+def optimised_output(source):
+    return printed_by(loaded(source), "go")
+
+
+def picat_output(source):
+    return printed_by_picat([source], seconds=2)[0]
+
+
+def report(program, other_output):
+    """Cut a program down for as long as the two disagree."""
+
+    def disagree(source):
+        called = set(re.findall(r"\b[pq]\db?\b", source))
+        if not all(re.search(rf"(?m)^{name}\b", source) for name in called):
+            return False
+        outputs = {plain_output(source), other_output(source)}
+        return len(outputs) == 2 and None not in outputs
+
+    source = shrink(program, disagree)
+    outputs = [f"{run.__name__}:\n{run(source)}" for run in (plain_output, other_output)]
+    return "\n".join([source, *outputs])
+
+
+@seeded(quick=400, batch=BATCH)
+def test_programs_print_the_same_however_they_run(random):
+    portable = []
+    for _ in range(BATCH):
+        is_portable = random.random() < 0.85
+        program = random_program(random, is_portable)
+        if (expected := plain_output(str(program))) is not None:
+            assert optimised_output(str(program)) == expected, report(program, optimised_output)
+            portable += [(program, expected)] if is_portable else []
+    if PICAT:
+        outputs = printed_by_picat([str(program) for program, _ in portable])
+        for (program, expected), output in zip(portable, outputs, strict=True):
+            assert output in (expected, None), report(program, picat_output)
+        assert outputs.count(None) <= BATCH // 5, "Picat ran too few of the programs"

@@ -1,0 +1,85 @@
+"""Written terms read back as themselves, and damaged programs compile or get a located error."""
+
+import re
+
+from hypothesis import given
+from hypothesis import strategies as st
+from properties.random_programs import SUPPORT, random_program
+from properties.running import in_memory, loaded, printed_by
+from properties.seeds import examples, seeded
+
+from picatlite.engine.terms import ARRAY, make_list
+from picatlite.source_error import SourceError
+
+SYMBOLS = (
+    "+ - * / ** ^ = == := => , ; | . .. : ! $ @ ++ -> :- [] {} ( ' \" \\ % /* not mod in if end"
+)
+names = st.sampled_from(["a", "f", "B", "_", "", *SYMBOLS.split()]) | st.text(max_size=4)
+# As in Picat, `write` shows six digits of a real.
+reals = st.floats(-1e300, 1e300).map(lambda real: float(f"{real:g}"))
+leaves = names | st.integers() | reals
+
+
+def compounds(parts):
+    items = st.lists(parts, min_size=1, max_size=3)
+    return st.one_of(
+        st.builds(lambda name, args: [name, *args], names, items),
+        items.map(lambda args: [ARRAY, *args]),
+        items.map(make_list),
+        st.tuples(parts, parts),
+        st.text(max_size=5).map(make_list),
+    )
+
+
+ECHO = loaded("")
+
+
+@examples(quick=300)
+@given(st.recursive(leaves, compounds, max_leaves=8))
+def test_a_written_term_reads_back_as_itself(term):
+    text = printed_by(ECHO, "write(Term)", {"Term": term})
+    inputs = {"Term": term, "Text": make_list(text)}
+    assert printed_by(ECHO, "parse_term(Text) == Term", inputs) == "", text
+
+
+TOKEN = re.compile(r"\d+\.\d+|\w+|[-+*=<>:?!]+|\S")
+INSERTS = [
+    *SYMBOLS.split(),
+    "X",
+    "_",
+    "0",
+    "?=>",
+    "table",
+    "table (+,min)",
+    "index (+,-)",
+    "private",
+]
+INSERTS += ["break(true)", "X[1]", "X.f", "[Y : Y in 1..2]", "X@[_]", "call(X)", "f()", "(a,b)"]
+
+
+def mutated(random, text):
+    """Most changes swap like for like, or the text would seldom parse."""
+    tokens = list(TOKEN.finditer(text))
+    token = random.choice(tokens)
+    alike = [other[0] for other in tokens if other[0][0].isalnum() == token[0][0].isalnum()]
+    insert = random.choice(INSERTS)
+    new = random.choice([random.choice(alike), insert, insert, f"{insert} {token[0]}", ""])
+    return f"{text[: token.start()]}{new}{text[token.end() :]}"
+
+
+@seeded(quick=300, batch=20)
+def test_a_damaged_program_compiles_or_gets_a_located_error(random):
+    text = str(random_program(random, is_portable=False)).removeprefix(SUPPORT)
+    for _ in range(20):
+        source = SUPPORT + mutated(random, text)
+        loader = loaded(source, optimises=random.random() < 0.8)
+        try:
+            with in_memory():
+                loader.builder.expand_all()
+                loader.query("go")
+        except SourceError as error:
+            assert 1 <= error.line <= source.count("\n") + 1, source
+        except Exception as error:
+            raise AssertionError(source) from error
+        else:
+            text = source.removeprefix(SUPPORT)

@@ -1,0 +1,115 @@
+"""What the stages make of small programs. Speed rests on these shapes; answers are in cases/."""
+
+import re
+import textwrap
+
+import pytest
+
+from picatlite.engine.terms import Var
+from picatlite.engine.trail import tidy, undo
+
+SUM = """
+total([], Sum) = Sum.
+total([X | Xs], Sum) = total(Xs, Sum + X).
+main => println(total([1, 2], 0)).
+"""
+
+
+@pytest.fixture
+def determinism(output):
+    """The titles in the instruction dump, such as `p/1<out>: nondet`."""
+
+    def titles(source):
+        return re.findall(r"(?m)^(\S+) is (\w+)", output(source, "--dump", "wam"))
+
+    return lambda source: {f"{title}: {kind}" for title, kind in titles(source)}
+
+
+def test_core_has_no_functions_or_assignments(output):
+    source = "evens(L) = N => N = 0, foreach (X in L, X mod 2 == 0) N := N + 1 end."
+    assert output(source, "--dump", "core").startswith(
+        textwrap.dedent("""\
+        evens(L, _1) =>
+            N = 0,
+            loop _2 in L with N_2 from N into N_3
+        """)
+    )
+
+
+def test_a_tail_recursive_function_is_one_python_loop(output):
+    code = output(SUM, "--dump", "python")
+    body = code.partition("def total_2_gno")[2].partition("\n\n")[0]
+    assert "while True:" in body
+    assert "total_2" not in body
+    assert "Var" not in body
+
+
+def test_recursion_under_a_list_cell_is_a_loop_too(output):
+    source = "twice([]) = []. twice([X | Xs]) = [X, X | twice(Xs)]. main => print(twice([a, b]))."
+    body = output(source, "--dump", "python").partition("def twice_1_go")[2].partition("\n\n")[0]
+    assert "while True:" in body
+    assert "twice_1" not in body
+    assert output(source) == "aabb"
+
+
+def test_horn_clauses_that_exclude_each_other_are_deterministic(determinism):
+    source = """
+        last1([X], X).
+        last1([_, Y | Ys], X) :- last1([Y | Ys], X).
+        main => last1([1, 2], X), last1(L, X), print(L), fail.
+    """
+    assert {"last1/2<ground,out>: semidet", "last1/2<out,ground>: nondet"} <= determinism(source)
+
+
+def test_a_call_that_needs_one_answer_gets_a_deterministic_variant(determinism):
+    source = "pick(X) => member(X, [1, 2]). main => if pick(X) then print(X) end."
+    assert "pick/1<out,once>: semidet" in determinism(source)
+
+
+def test_without_optimisation_every_call_is_general(output):
+    titles = re.findall(r"(?m)^total\S+ is \w+", output(SUM, "--no-optimise", "--dump", "wam"))
+    assert titles == ["total/2<any,any,any> is nondet"]
+
+
+def test_many_clauses_with_distinct_keys_are_switched_on(output):
+    rules = "".join(f"name({n}, X) => X = {n} * {n}.\n" for n in range(20))
+    source = rules + "main => foreach (N in [3, 19]) name(N, X), println(X) end."
+    assert "switch" in output(source, "--dump", "wam")
+    assert output(source) == "9\n361\n"
+
+
+def test_a_range_in_an_iterator_builds_no_list(output):
+    code = output("main => foreach (I in 1..10) print(I) end.", "--dump", "python")
+    assert "in range(1, 11, 1):" in code
+
+
+def test_an_update_is_trailed_only_if_a_choice_point_could_see_it(output):
+    unseen = "main => A = {0}, A[1] := 1, print(A)."
+    seen = "main => A = {0}, (A[1] := 1, fail ; print(A))."
+    assert "trail.append" not in output(unseen, "--dump", "python")
+    assert "trail.append" in output(seen, "--dump", "python")
+    assert (output(unseen), output(seen)) == ("{1}", "{0}")
+
+
+def test_a_long_loop_under_a_choice_point_is_still_undone(output):
+    source = """
+        main => A = {0, _}, L = [0],
+            (   foreach (I in 1..200000) A[1] := I, L[1] := I, call(=, _, I), A[2] = x end,
+                println(A - L), fail
+            ;   var(A[2]), println([A[1], L])
+            ).
+    """
+    assert output(source) == "{200000,x} - [200000]\n[0,[0]]\n"
+
+
+def test_tidying_keeps_only_what_an_undo_could_show():
+    array, kept, trail = ["{}", 0], Var(), ["below the mark"]
+    for n in range(1, 100):
+        trail += [(array, 1, array[1]), (["{}", n], 1, 0), Var()]
+        array[1] = n
+    kept.ref = "bound"
+    trail.append(kept)
+    tidy(trail, 1)
+    assert len(trail) == 3
+    undo(trail, 1)
+    assert (array, kept.ref, trail) == (["{}", 0], None, ["below the mark"])

@@ -1,0 +1,93 @@
+"""How the planner searches. cases/planner.cases has the plans checked against Picat."""
+
+import re
+
+import pytest
+
+OPTIMAL_SEARCHES = ["best_plan", "best_plan_bb", "best_plan_bin", "best_plan_unbounded"]
+
+
+def model(edges, main, watch=""):
+    return f"""
+        import planner.
+        final(goal) => true.
+        action(From, To, Action, Cost) => {watch} edge(From, To, Cost), Action = To.
+        {edges}
+        main => {main}.
+    """
+
+
+def test_a_failed_state_is_expanded_again_only_under_a_larger_limit(output):
+    edges = "edge(s, x, 3). edge(s, x, 3). edge(s, x, 4). edge(s, x, 1). edge(x, y, 20)."
+    source = model(edges, "not plan(s, 10, _)", "println(From = current_resource()),")
+    assert output(source).splitlines() == ["s = 10", "x = 7", "x = 9"]
+
+
+def test_reusing_the_table_between_rounds_saves_expansions(output):
+    # Each node has a costly way to the next, tried first, and a cheap one.
+    edges = "edge(N, M, C), integer(N), N < 6 => M = N + 1, member(C, [3, 1])."
+    edges += " edge(6, M, C) => M = goal, C = 1."
+    reusing = model(edges, "best_plan(0, _, 7)", "print(x),")
+    afresh = model(edges, "between(0, 7, Limit), plan(0, Limit, _, _)", "print(x),")
+    assert 0 < len(output(reusing)) < len(output(afresh))
+
+
+@pytest.mark.parametrize("watch", ["", "print([]),"], ids=["frontier", "deepening"])
+def test_best_plan_fails_once_a_finite_space_holds_no_plan(output, watch):
+    edges = "edge(a, b, 1). edge(b, a, 2). edge(b, b, 0)."
+    assert output(model(edges, "not best_plan(a, _), print(none)", watch)).endswith("none")
+
+
+@pytest.mark.parametrize("search", OPTIMAL_SEARCHES)
+def test_fractional_costs_are_optimal(output, search):
+    edges = "edge(a, goal, 1.75). edge(a, b, 0.5). edge(b, c, 0.5). edge(c, goal, 0.5)."
+    assert output(model(edges, f"{search}(a, P, C), write(P = C)")) == "[b,c,goal] = 1.5"
+
+
+@pytest.mark.parametrize("search", ["plan", *OPTIMAL_SEARCHES])
+def test_a_negative_cost_is_an_error(run, search):
+    done = run(model("edge(a, goal, -1).", f"{search}(a, _)"))
+    assert done.returncode == 1
+    assert "negative_action_cost(goal,-1)" in done.stderr
+    assert "cannot be negative" in done.stderr
+
+
+def test_an_error_in_a_state_that_deepening_never_reaches_stays_unseen(output):
+    source = model("edge(a, goal, 1). edge(a, far, 5).", "best_plan(a, P), println(P)")
+    assert output(source + "heuristic(far) = 1 div 0. heuristic(_) = 0.") == "[goal]\n"
+
+
+def test_a_search_inside_a_search_keeps_its_own_resource(output):
+    edges = "edge(a, b, 1). edge(b, goal, 1). edge(inner, goal, 4)."
+    watch = "if From == b then best_plan(inner, _, Inner), print(Inner = current_resource()) end,"
+    assert output(model(edges, "plan(a, 9, _)", watch)) == "4 = 8"
+
+
+COUNTING = """
+    import planner.
+    final(30) => true.
+    main => best_plan(0, _, 30).
+    action(N, Next, Action, Cost) => Next = N + 1, Action = up, Cost = 1{}.
+"""
+
+
+@pytest.mark.parametrize(
+    ("more", "expands_once"),
+    [
+        ("", True),
+        (", current_resource() >= Cost", True),
+        (", Left = current_resource() - Cost, Left > -1", True),
+        (", _ = get_global_map().get(key, 0)", True),
+        (", _ = map(abs, [N])", True),
+        (", get_global_map().put(key, N)", False),
+        (", print(stderr, '')", False),
+        (", _ = current_plan()", False),
+        (", (current_resource() >= 3 -> true ; true)", False),
+        (", _ = current_resource() * 2", False),
+        (", _ = map(random, [N])", False),
+    ],
+)
+def test_the_search_is_reordered_only_if_the_model_cannot_tell(run, more, expands_once):
+    stats = run(COUNTING.format(more), "--stats").stderr
+    expanded = int(re.search(r"States expanded: (\d+)", stats)[1])
+    assert expanded == (31 if expands_once else sum(range(1, 32)))
