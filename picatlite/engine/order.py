@@ -1,12 +1,27 @@
-"""Picat's standard order of terms: variables, numbers, atoms, structures, lists."""
+"""Picat's standard order of terms: variables, numbers, atoms, structures, lists.
+
+Structures go by arity, then name, then arguments. Two arrays go element by element, as lists do.
+"""
 
 from __future__ import annotations
 
 from picatlite.engine.cycles import STRIDE, next_landmark
 from picatlite.engine.keys import from_key
-from picatlite.engine.terms import Map, Term, Var, make_list
+from picatlite.engine.terms import ARRAY, Map, Term, Var, make_list
 
 _RANK: dict[type, int] = {Var: 0, float: 1, int: 1, str: 2, list: 3, Map: 4, tuple: 5}
+_ARRAY_END = -1  # below every rank, so an array comes before those that extend it
+
+
+class _ArraySize(int):
+    """In a sort key, it counts against a structure's size, but not against another array's."""
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is _ArraySize or int(self) == other
+
+
+# Arrays of one size share one, which Python then passes over without calling `__eq__`.
+_ARRAY_SIZES: dict[int, _ArraySize] = {}
 
 
 def compare(left: Term, right: Term, steps: int = 0, landmark: Term = None) -> int:
@@ -31,11 +46,11 @@ def compare(left: Term, right: Term, steps: int = 0, landmark: Term = None) -> i
                 return order
         elif kind is list:
             last = len(left) - 1
-            if last != len(right) - 1:
-                return -1 if len(left) < len(right) else 1
             if (steps := steps + 1) > STRIDE:
                 steps, landmark = 0, next_landmark(landmark, left, right)
-            i = 0
+            if last != len(right) - 1 or left[0] != right[0]:
+                return _compare_shapes(left, right, steps, landmark)
+            i = 1
             while i < last:  # quicker than a `range` for so few
                 part, other = left[i], right[i]
                 if part is not other and (order := compare(part, other, steps, landmark)):
@@ -49,6 +64,15 @@ def compare(left: Term, right: Term, steps: int = 0, landmark: Term = None) -> i
         else:
             return -1 if left < right else 1 if left > right else 0
     return 0
+
+
+def _compare_shapes(left: list[Term], right: list[Term], steps: int, landmark: Term) -> int:
+    """Order two structures or arrays that differ in name or in size."""
+    if left[0] == right[0] == ARRAY:
+        for part, other in zip(left, right, strict=False):
+            if order := compare(part, other, steps, landmark):
+                return order
+    return -1 if (len(left), left[0]) < (len(right), right[0]) else 1
 
 
 def _compare_unlike(left: Term, right: Term) -> int:
@@ -100,12 +124,18 @@ def _flatten(term: Term, tokens: list[object], steps: int = 0, landmark: Term = 
         elif kind is list:
             if (steps := steps + 1) > STRIDE:
                 steps, landmark = 0, next_landmark(landmark, term)
-            tokens += (3, len(term), term[0])
-            for part in term[1:-1]:
+            size, is_array = len(term), term[0] == ARRAY
+            if is_array:
+                size = _ARRAY_SIZES.get(size) or _ARRAY_SIZES.setdefault(size, _ArraySize(size))
+            tokens += (3, size, term[0])
+            for part in term[1:] if is_array else term[1:-1]:
                 if type(part) is int:
                     tokens += (1, part)
                 else:
                     _flatten(part, tokens, steps, landmark)
+            if is_array:
+                tokens.append(_ARRAY_END)
+                return
             term = term[-1]
         elif kind is Map:
             if (steps := steps + 1) > STRIDE:
