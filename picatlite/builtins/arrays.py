@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from picatlite.builtins.registry import BUILT, INT, NONVAR, PART, function
+from picatlite.engine.cycles import cyclic_term
 from picatlite.engine.errors import Thrown, error, expected
 from picatlite.engine.maps import map_pairs
 from picatlite.engine.terms import (
@@ -52,7 +53,8 @@ def length(term: Term) -> int:
     if kind is list:
         return len(term) - 1
     if kind is tuple:
-        count, rest = 0, term
+        count = horizon = 0
+        rest, landmark = term, None
         while True:
             while type(rest) is tuple:
                 rest = rest[1]
@@ -61,6 +63,10 @@ def length(term: Term) -> int:
                 return count
             if type(rest) is not Var or rest.ref is None:
                 raise error(["type_error", "list", term], "length")
+            if rest is landmark:
+                raise cyclic_term()
+            if count > horizon:
+                landmark, horizon = rest, 2 * count
             rest = rest.ref
     if kind is str:
         return 0 if term in (NIL, ARRAY) else len(term)

@@ -9,6 +9,8 @@ from picatlite.engine.terms import Map, Term, Var, deref, make_list
 from picatlite.engine.trail import Trail, undo
 from picatlite.engine.unification import identical, unify
 
+_STEPS_BEFORE_SUSPECTING_A_CYCLE = 10_000
+
 
 @function("copy_term(Term) = Copy", PART)
 def copy(term: Term) -> Term:
@@ -25,10 +27,14 @@ def variables(term: Term) -> Term:
 @predicate("ground(Term)")
 def is_ground(term: Term) -> bool:
     """Term holds no unbound variable and no map."""
-    pending = [term]
+    pending, met, steps = [term], set(), 0
     while pending:
         term = pending.pop()
         if type(term) is tuple or type(term) is list:
+            if (steps := steps + 1) > _STEPS_BEFORE_SUSPECTING_A_CYCLE:
+                if id(term) in met:
+                    continue
+                met.add(id(term))
             pending += term[::-1]
         elif type(term) is Var and term.ref is not None:
             pending.append(term.ref)

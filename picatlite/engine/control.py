@@ -61,7 +61,10 @@ class Catcher:
 
     def stop(self, exception: Thrown | OverflowError, mark: int) -> None:
         self.caught = as_thrown(exception)
-        self.caught.term = fresh_copy(self.caught.term)
+        try:
+            self.caught.term = fresh_copy(self.caught.term)
+        except Thrown as cyclic:
+            self.caught.term, self.caught.note = cyclic.term, cyclic.note
         undo(self.trail, mark)
 
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from picatlite.engine.errors import Thrown, error
+from picatlite.engine.cycles import cyclic_term
 from picatlite.engine.keys import from_key, to_key
 from picatlite.engine.maps import map_pairs
-from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, deref, make_list
+from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, deref, make_list, split_list
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -141,7 +141,7 @@ class _Printer:
         else:
             identity = id(term)
             if identity in self.enclosing:
-                raise _cyclic()
+                raise cyclic_term()
             self.enclosing.add(identity)
             if kind is tuple:
                 self.cells(term)
@@ -152,7 +152,7 @@ class _Printer:
             self.enclosing.remove(identity)
 
     def cells(self, term: Term) -> None:
-        items, end = _split_finite_list(term)
+        items, end = split_list(term)
         if end == NIL and self.style.strings_as_text and _are_characters(items):
             self.pieces.append("".join(items))
             return
@@ -224,26 +224,6 @@ def _are_characters(items: list[Term]) -> bool:
         if type(item) is not str or len(item) != 1:
             return False
     return True
-
-
-def _split_finite_list(term: Term) -> tuple[list[Term], Term]:
-    """As `split_list`, but refusing a list that is its own tail."""
-    items = []
-    links: set[Var] = set()
-    while True:
-        while type(term) is tuple:
-            item, term = term
-            items.append(deref(item) if type(item) is Var else item)
-        if type(term) is not Var or term.ref is None:
-            return items, term
-        if term in links:
-            raise _cyclic()
-        links.add(term)
-        term = term.ref
-
-
-def _cyclic() -> Thrown:
-    return error("cyclic_term", "print", "A term that contains itself cannot be printed.")
 
 
 def abbreviate(term: Term, width: int = 200, quoted: bool = False) -> str:

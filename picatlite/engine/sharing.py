@@ -76,8 +76,14 @@ class Store:
                 found = new = atomic.setdefault(term, term)
             elif kind is float:
                 found = new = atomic.setdefault(((term + 0.0).hex(),), term)
+            elif kind is Var and (value := term.ref) is not None:
+                term.ref = None  # so a term that holds itself counts as open, and is refused there
+                try:
+                    return share(value)
+                finally:
+                    term.ref = value
             else:
-                return share(term.ref) if kind is Var and term.ref is not None else None
+                return None
             if found is new:
                 addresses.add(id(new))
             return found

@@ -77,12 +77,19 @@ def make_array(items: list[Term]) -> Term:
 def split_list(term: Term) -> tuple[list[Term], Term]:
     """Return the dereferenced items of a list and what ends it: NIL if it is proper."""
     items = []
+    landmark, horizon = None, 0
     while True:
         while type(term) is tuple:
             item, term = term
             items.append(deref(item) if type(item) is Var else item)
         if type(term) is not Var or term.ref is None:
             return items, term
+        if term is landmark:  # only through a variable can a list be its own tail
+            from picatlite.engine.cycles import cyclic_term
+
+            raise cyclic_term()
+        if len(items) > horizon:
+            landmark, horizon = term, 2 * len(items)
         term = term.ref
 
 

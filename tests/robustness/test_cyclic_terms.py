@@ -1,26 +1,24 @@
 """A term that contains itself gives an answer or an error term."""
 
-import pytest
-
 CYCLES = {
     "structure": "X = $f(X)",
     "first_argument": "X = $f(X, 0)",
     "tail": "X = [1 | X]",
     "long_tail": "X = (1..100) ++ Rest, Rest = X",
     "head": "X = [X]",
+    "after_a_lead_in": "Loop = $g(h(Loop)), X = Loop, foreach (_ in 1..100) X := $f(X) end",
+    "map": "X = new_map(), X.put(self, X)",
     "array": "X = {0, 1}, X[1] := X",
     "updated_list": "X = [0, 1], X[1] := X",
-    "map": "X = new_map(), X.put(self, X)",
-    "after_a_lead_in": "Loop = $g(h(Loop)), X = Loop, foreach (_ in 1..100) X := $f(X) end",
 }
+MADE_BY_ASSIGNMENT = ["array", "updated_list"]
 SOURCE = """
-cyclic() = X => {cycle}.
-
 table
 remembered(Term) = Term.
 
-attempt(Name, A, B) =>
-    catch((use(Name, A, B) -> Result = yes ; Result = no), $error(Cause, _), Result = Cause),
+attempt(Cycle, Use) =>
+    A = cyclic(Cycle), B = cyclic(Cycle),
+    catch((use(Use, A, B) -> Result = yes ; Result = no), $error(Cause, _), Result = Cause),
     println(Result).
 
 use(unify, A, B) => A = B.
@@ -37,21 +35,27 @@ use(itself, A, _) => A = A, A == A.
 use(other, A, _) => A = $other(A).
 use(variables, A, _) => vars(A) == [].
 use(ground, A, _) => not ground([A, _]).
-
-main => foreach (Name in [{names}]) attempt(Name, cyclic(), cyclic()) end.
-"""
+""" + "".join(f"cyclic({name}) = X => {goal}.\n" for name, goal in CYCLES.items())
 REFUSED = ["unify", "identical", "compare", "sort", "copy", "findall", "print", "key"]
 REFUSED += ["table", "thrown"]
 ANSWERED = {"itself": "yes", "other": "no", "variables": "yes", "ground": "yes"}
 LIMITS = ("--time-limit", "60", "--memory-limit", "1G")
 
 
-@pytest.mark.parametrize("cycle", CYCLES.values(), ids=CYCLES)
-def test_every_walk_ends(output, cycle):
-    expected = dict.fromkeys(REFUSED, "cyclic_term") | ANSWERED
-    names = ", ".join(f"'{name}'" for name in expected)
-    printed = output(SOURCE.format(cycle=cycle, names=names), *LIMITS)
+def test_every_walk_ends(output):
+    results = dict.fromkeys(REFUSED, "cyclic_term") | ANSWERED
+    expected = {(cycle, use): results[use] for cycle in CYCLES for use in results}
+    for cycle in MADE_BY_ASSIGNMENT:
+        del expected[cycle, "table"]
+    goals = ", ".join(f"attempt({cycle}, '{use}')" for cycle, use in expected)
+    printed = output(f"{SOURCE}main => {goals}.", *LIMITS)
     assert dict(zip(expected, printed.split(), strict=True)) == expected
+
+
+def test_a_walk_that_does_not_look_for_cycles_ends_at_a_limit(run):
+    done = run(f"{SOURCE}main => attempt(array, 'table').", "--memory-limit", "100M")
+    assert done.returncode == 4
+    assert done.stderr.startswith("*** Memory limit of 100 MB exceeded.")
 
 
 def test_an_endless_list_has_no_length(output):
