@@ -20,12 +20,20 @@ def throw(exception: Term) -> None:
 
 @procedure("$recover(Pattern)", effect=BINDS)
 def recover(machine: Machine, pattern: Term) -> None:
+    """A variable lets the alarm of a `time_out` pass. `'$any'(Pattern)` takes that too."""
     catcher = machine.part(Catcher)
-    caught, catcher.caught = catcher.caught, None
-    assert caught
-    if not unifiable(pattern, caught.term, machine.trail):
-        raise caught
-    unify(pattern, caught.term, machine.trail)
+    assert catcher.caught
+    term = catcher.caught.term
+    takes_alarms = type(pattern) is not Var
+    if type(pattern) is list and pattern[0] == "$any":
+        pattern = pattern[1]
+    is_alarm = type(term) is list and term[0] == "$alarm"
+    try:
+        if (is_alarm and not takes_alarms) or not unifiable(pattern, term, machine.trail):
+            raise catcher.caught  # in a local variable, it would form a cycle with its traceback
+    finally:
+        catcher.caught = None
+    unify(pattern, term, machine.trail)
 
 
 @predicate("$was_last_answer")

@@ -22,6 +22,9 @@ CASES = {
     "time_out((X = 1, spin(0)), 20, R)": "[time_out,unbound]",
     "time_out((catch(spin(0), _, true), print(swallowed)), 20, R)": "[time_out,unbound]",
     "time_out(call_cleanup(spin(0), print(cleaned)), 200, R)": "cleaned[time_out,unbound]",
+    "time_out(catch(call_cleanup(spin(0), print(cleaned)), _, true), 200, R)": (
+        "cleaned[time_out,unbound]"
+    ),
     f"time_out(time_out(spin(0), 20, X), {LONG}, R)": "[success,time_out]",
     f"time_out(time_out(spin(0), {LONG}, X), 20, R)": "[time_out,unbound]",
 }
@@ -43,7 +46,9 @@ def test_an_alarm_never_rings_outside_its_goal(output):
     source = """
         work(N) => foreach (_ in 1..N) true end, N mod 3 != 0, (N mod 3 == 1 -> true ; throw(ball)).
         main =>
-            foreach (N in 1..400) catch((time_out(work(N * 301), 1, _) -> true ; true), ball, true) end,
+            foreach (N in 1..400)
+                catch((time_out(work(N * 301), 1, _) -> true ; true), ball, true)
+            end,
             println(done).
     """
     assert output(source) == "done\n"
