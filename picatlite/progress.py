@@ -8,7 +8,7 @@ from time import monotonic, process_time
 
 from picatlite.engine.machine import Machine
 from picatlite.engine.memory import format_size, peak, usage
-from picatlite.engine.search import SEARCH, UNLIMITED, Planner
+from picatlite.engine.search import UNLIMITED, Planner
 from picatlite.engine.tables import Tables
 
 TYPE_CHECKING = False
@@ -34,7 +34,7 @@ def summary(machine: Machine, seconds: float) -> str:
     planner, tables = machine.part(Planner), machine.part(Tables)
     rows = {
         "States expanded": f"{planner.expansions:,}",
-        "Table entries": f"{_entry_count(tables) + _state_count(planner):,}",
+        "Table entries": f"{_entry_count(tables) + planner.tabled_states:,}",
         "Shared cells": f"{len(tables.store):,}",
         "Time": f"{seconds:.2f} s ({process_time():.2f} s of CPU)",
         "Peak memory": format_size(most) if (most := peak()) else "unknown",
@@ -48,11 +48,6 @@ def _entry_count(tables: Tables) -> int:
             return tables.entry_count()
         except RuntimeError:  # the program, in another thread, has just added a table
             continue
-
-
-def _state_count(planner: Planner) -> int:
-    search = planner.registers[SEARCH]
-    return len(search.limits) + (len(search.graph.numbers) if search.graph else 0)
 
 
 class LiveLine:

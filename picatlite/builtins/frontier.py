@@ -50,6 +50,7 @@ def known_node(planner: Planner, state: Term) -> Term:
 def new_node(planner: Planner, state: Term, entry_need: Term) -> int:
     graph = planner.registers[SEARCH].graph
     node = graph.numbers[id(state)] = len(graph.states)
+    planner.tabled_states += 1
     graph.states.append(state)
     graph.entry_needs.append(entry_need)
     graph.edges.append(None)

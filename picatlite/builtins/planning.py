@@ -64,7 +64,9 @@ def enter_state(planner: Planner, state: Term, is_shared: int, node: Term) -> bo
     registers = planner.registers
     limits = registers[SEARCH].limits
     key = table_key(state) if is_shared else variant_key(state)
-    if key in limits and node[1] <= limits[key]:
+    if key not in limits:
+        planner.tabled_states += 1
+    elif node[1] <= limits[key]:
         return False
     limits[key] = node[1]
     planner.expansions += 1

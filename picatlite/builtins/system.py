@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import gc
-import sys
 import time
 
 from picatlite.builtins.files import environment_value
@@ -11,6 +10,7 @@ from picatlite.builtins.registry import GROUND, INT, IO, function, procedure, re
 from picatlite.builtins.streams import Streams, emit, from_bytes, io_error, name_of, to_bytes
 from picatlite.engine.errors import Halt, Thrown, error, indicator
 from picatlite.engine.machine import Machine
+from picatlite.engine.memory import peak
 from picatlite.engine.terms import Term, Var, make_list
 
 TYPE_CHECKING = False
@@ -44,15 +44,6 @@ def cpu_milliseconds() -> int:
     return time.process_time_ns() // 1_000_000
 
 
-def _peak_memory() -> int:
-    try:
-        import resource
-    except ImportError:  # Windows
-        return 0
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak if sys.platform == "darwin" else peak * 1024
-
-
 @relation("statistics(-Key, -Value)", GROUND, effect=IO, module="sys")
 def statistics(machine: Machine) -> Iterator[tuple[Term, Term]]:
     """Gives each of Picat's keys: `runtime` is CPU milliseconds as `[Total,SinceLastAsked]`, and
@@ -61,7 +52,7 @@ def statistics(machine: Machine) -> Iterator[tuple[Term, Term]]:
     elapsed, meters.last_runtime = now - meters.last_runtime, now
     yield "runtime", make_list([now, elapsed])
     yield "program", make_list([0, 0])
-    yield "heap", make_list([_peak_memory(), 0])
+    yield "heap", make_list([peak(), 0])
     yield "control", make_list([0, 0])
     yield "trail", make_list([len(machine.trail) * _WORD, 0])
     yield "table", make_list([0, 0])
@@ -82,7 +73,7 @@ def print_statistics(machine: Machine) -> None:
     emit(
         machine.stderr,
         f"CPU time:    {cpu_milliseconds():15,} ms\n"
-        f"Peak memory: {_peak_memory():15,} bytes\n"
+        f"Peak memory: {peak():15,} bytes\n"
         f"Trail:       {len(machine.trail):15,} entries\n",
     )
 

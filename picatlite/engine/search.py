@@ -52,7 +52,7 @@ class Planner:
         self.trail, self.tables = machine.trail, machine.part(Tables)
         self.share = self.tables.store.share
         self.registers: list[Term] = [Search(), ["{}", UNLIMITED, NIL, 0], 0]
-        self.search_count = self.expansions = 0
+        self.search_count = self.expansions = self.tabled_states = 0
         self.bound: Term = None
 
 
