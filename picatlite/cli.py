@@ -104,7 +104,7 @@ class Command:
 
     def _execute(self) -> int:
         options, loader = self.options, self.loader
-        goal, arguments = options.goal, options.operands[1:]
+        goal, arguments = options.goal, options.arguments
         if options.operands:
             loader.open_file(options.operands[0])
         if options.warns:
@@ -171,7 +171,7 @@ class Command:
             case Thrown() | OverflowError():
                 return diagnostics.error_report(as_thrown(problem), loader, colour, goal)
             case _Failed():
-                failed = f"main/{int(len(self.options.operands) > 1)}" if not goal else "goal"
+                failed = f"main/{int(bool(self.options.arguments))}" if not goal else "goal"
                 return diagnostics.failure_report(loader, colour, failed, goal)
             case KeyboardInterrupt():
                 return diagnostics.stop_report("Interrupted.", problem, loader, colour, goal)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 from picatlite.engine.memory import parse_size
 
 HELP = """\
@@ -61,7 +63,8 @@ class Options:
         self.wants_version = "--version" in given or "--v" in given
         self.traces, self.warns, self.checks = "-d" in given, "-log" in given, "--check" in given
         self.optimises, self.wants_statistics = "--no-optimise" not in given, "--stats" in given
-        self.goal = given["-g"][0] if "-g" in given else None
+        self.goal = _as_utf8(given["-g"][0]) if "-g" in given else None
+        self.arguments = [_as_utf8(word) for word in self.operands[1:]]
         self.stage = given["--dump"][-1] if "--dump" in given else None
         self.repl_files = given.get("-i", [])
         self.folders = ";".join(given.get("-path", []))
@@ -95,6 +98,11 @@ def _split(arguments: list[str]) -> tuple[dict[str, list[str]], list[str]]:
             raise UsageError(f"{option} needs {wanted}, not '{value}'")
         given.setdefault(option, []).append(value)
     return given, []
+
+
+def _as_utf8(word: str) -> str:
+    """Python decodes arguments by the locale, but a program's text is UTF-8 in every locale."""
+    return os.fsencode(word).decode("utf-8", "surrogateescape")
 
 
 def _is_valid(option: str, value: str) -> bool:

@@ -65,7 +65,8 @@ def test_any_script_and_path_in_any_locale(tmp_path, locale):
     (folder / "helper.pi").write_text(f'module helper.\ntext() = "{text}".', encoding="utf-8")
     (folder / "the model.pi").write_text(
         "import helper.\n"
-        "main([Given]) => Given == text(), Given == read_line(), println(text()), print(len(Given)).",
+        "main([Given]) =>\n"
+        "    Given == text(), Given == read_line(), println(text()), print(len(Given)).",
         encoding="utf-8",
     )
     # Without the last two, Python would replace such a locale with UTF-8 by itself.
