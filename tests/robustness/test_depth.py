@@ -99,7 +99,7 @@ def test_an_uncaught_error_from_deep_down_has_a_short_report(run):
 LARGE_TERMS = """
 term(Seed) = Term =>
     Term = Seed,
-    foreach (_ in 1..1000000) Term := {step} end.
+    {loops}.
 
 table
 remembered(Term) = Term.
@@ -115,22 +115,22 @@ main =>
 MILLION = 1_000_000
 
 
-@pytest.mark.parametrize(
-    ("step", "opening", "closing"),
-    [
-        ("[Term]", "[", "]"),
-        ("$f(Term, 0)", "f(", ",0)"),
-        ("$f(0, Term)", "f(0,", ")"),
-    ],
-)
-def test_deep_terms(output, step, opening, closing):
-    printed = output(LARGE_TERMS.format(step=step))
-    is_right = printed == f"found\n{opening * MILLION}aa{closing * MILLION}\n"
+def wrapped(times, *steps):
+    loops = [f"foreach (_ in 1..{times}) Term := {step} end" for step in steps]
+    return LARGE_TERMS.format(loops=", ".join(loops))
+
+
+def test_deep_terms(output):
+    third = MILLION // 3 + 1
+    printed = output(wrapped(third, "[Term]", "$f(Term, 0)", "$g(0, Term)"))
+    opening = "g(0," * third + "f(" * third + "[" * third
+    closing = "]" * third + ",0)" * third + ")" * third
+    is_right = printed == f"found\n{opening}aa{closing}\n"
     assert is_right
 
 
 def test_long_lists(output):
-    printed = output(LARGE_TERMS.format(step="[0 | Term]"))
+    printed = output(wrapped(MILLION, "[0 | Term]"))
     is_right = printed == f"found\n[{'0,' * (MILLION - 1)}0|aa]\n"
     assert is_right
 

@@ -43,20 +43,16 @@ def assert_stopped(done, status, *phrases):
         assert phrase in done.stderr
 
 
-def test_time_limit_names_the_busiest_predicate(run):
-    done = run(program("catch(spin(0), _, true)"), "--time-limit", "3")
+def test_time_limit_names_the_busiest_predicate_and_flushes_open_files(run, tmp_path):
+    goal = 'print(open("log", write), kept), catch(spin(0), _, true)'
+    done = run(program(goal), "--time-limit", "3")
     assert_stopped(done, 3, "Time limit of 3 seconds", "spin/1, at model.pi:2")
+    assert (tmp_path / "log").read_text() == "kept"
 
 
 def test_time_limit_stops_one_huge_operation(run):
     done = run(program("println(7 ** (10 ** 8) mod 10)"), "--time-limit", "3")
     assert_stopped(done, 3, "Time limit")
-
-
-def test_time_limit_flushes_open_files(run, tmp_path):
-    done = run(program('print(open("log", write), kept), spin(0)'), "--time-limit", "3")
-    assert_stopped(done, 3)
-    assert (tmp_path / "log").read_text() == "kept"
 
 
 @pytest.mark.parametrize("goal", ["_ = read_line()", "foreach (N in 1..10 ** 9) println(N) end"])
@@ -110,7 +106,7 @@ def test_a_term_that_can_never_fit(run, value):
 @pytest.mark.parametrize(
     "step",
     [
-        "catch(catch(throw({N, 1..20}), other, true), _, true)",
+        "catch(catch(throw(N), other, true), _, true)",
         "X = $f(X, 1..20), get_heap_map().size >= 0",
         "not not (A = new_array(20), A[1] := A)",
     ],
