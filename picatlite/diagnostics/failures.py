@@ -1,5 +1,7 @@
 """Works out why a query failed, from the failures that compiled code recorded."""
 
+from itertools import pairwise
+
 from picatlite.compiler.core import HEAD, Name
 from picatlite.compiler.modules import Module, head_arguments
 from picatlite.compiler.survey import walk
@@ -21,6 +23,13 @@ def failed_goals(loader: Loader) -> list[Site]:
     chain.reverse()
     # A lifted part stands for its own goals, unless none of them was recorded.
     return chain[:1] + [site for site in chain[1:] if not site.calls_own_part]
+
+
+def is_cut_short(loader: Loader) -> bool:
+    """Whether the chain of failures began before the oldest that is still recorded."""
+    failures = loader.machine.failures
+    links = pairwise(map(Site._make, failures))
+    return len(failures) == failures.maxlen and all(_caused(*link) for link in links)
 
 
 def _caused(inner: Site, outer: Site) -> bool:

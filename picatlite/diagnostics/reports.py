@@ -41,11 +41,13 @@ def error_report(thrown: Thrown, loader: Loader, colour: bool, goal_text: str = 
 
 
 def failure_report(loader: Loader, colour: bool, goal: str = "main/0", goal_text: str = "") -> str:
-    from picatlite.diagnostics.failures import explain_failure, failed_goals
+    from picatlite.diagnostics.failures import explain_failure, failed_goals, is_cut_short
 
     chain = list(without_library_detail(failed_goals(loader)))
     explanation, hint = explain_failure(chain, loader, goal_text)
     lines = [painted(f"*** error(failed,{goal})", ERROR, colour), explanation]
+    if is_cut_short(loader):
+        lines.append(painted("  ... deeper calls were not recorded", FAINT, colour))
     lines += _goals(Counter(chain), SourceLines(loader, goal_text), colour)
     return "\n".join([*lines, _hint(hint, colour)] if hint else lines)
 

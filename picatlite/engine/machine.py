@@ -40,7 +40,7 @@ class Machine:
         self.stdout: TextIO = sys.stdout
         self.stderr: TextIO = sys.stderr
         # The latest goals whose failure made a caller fail too, for the report if `main` does.
-        self.failures: deque[Site] = deque(maxlen=64)
+        self.failures: deque[Site] = deque(maxlen=1000)
         self.loader: Loader | None = None
         self._parts: dict[object, Any] = {}
 
