@@ -10,13 +10,9 @@ from heapq import heappop, heappush
 
 from picatlite.builtins import registry
 from picatlite.builtins.registry import INT, IO, NUMBER, SHARED
-from picatlite.engine.errors import Thrown
-from picatlite.engine.search import NEED, NEVER, SEARCH, Graph, Planner, with_slack
+from picatlite.engine.search import NEED, NEVER, SEARCH, Planner, with_slack
+from picatlite.engine.state_graph import GOAL, Graph
 from picatlite.engine.terms import Term
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
 
 # A layer is large if one node waits in it for fewer than this many that have been expanded.
 _LARGE_LAYER = 3
@@ -27,84 +23,100 @@ function, predicate, procedure, relation = (
 )
 
 
-@procedure("$begin_frontier")
-def begin_frontier(planner: Planner) -> None:
-    search = planner.registers[SEARCH]
-    search.graph, search.records_needs = Graph(), True
+@function("$begin_frontier(State) = Start", INT)
+def begin_frontier(planner: Planner, state: Term) -> int:
+    graph = planner.registers[SEARCH].graph = Graph(planner.tables.store)
+    return graph.node_of(state)[0]
 
 
-@function("$guards_need = Need", NUMBER)
-def guards_need(planner: Planner) -> Term:
-    """The most that any guard on the way to this answer of `action` asked for."""
-    return planner.registers[NEED]
-
-
-@predicate("$known_node(State, -Node, -EntryNeed)", NUMBER)
-def known_node(planner: Planner, state: Term) -> Term:
-    graph = planner.registers[SEARCH].graph
-    node = graph.numbers.get(id(state))
-    return node and (node, graph.entry_needs[node])
-
-
-@function("$new_node(State, EntryNeed) = Node", INT)
-def new_node(planner: Planner, state: Term, entry_need: Term) -> int:
-    graph = planner.registers[SEARCH].graph
-    node = graph.numbers[id(state)] = len(graph.states)
-    planner.tabled_states += 1
-    graph.states.append(state)
-    graph.entry_needs.append(entry_need)
-    graph.edges.append(None)
-    graph.costs.append(NEVER)
-    graph.bounds.append(NEVER)
-    return node
-
-
-@function("$state_key(State) = Shared", SHARED)
-def state_key(planner: Planner, state: Term) -> Term:
-    """The one copy of a state, by whose address its node is found."""
-    shared = planner.share(state)
-    if shared is None:
-        raise Thrown("state_is_not_ground")
-    return shared
+@predicate("$leads_to(State, Node, Spent, Bound)")
+def leads_to(planner: Planner, state: Term, node: int, spent: Term, bound: Term) -> bool:
+    """Whether an answer of `action` is the node's state, by guards that the bound lets pass."""
+    fits: bool = spent + planner.registers[NEED] <= bound
+    return fits and planner.registers[SEARCH].graph.node_of(state)[0] == node
 
 
 @function("$state_of(Node) = State", SHARED)
 def state_of(planner: Planner, node: int) -> Term:
-    return planner.registers[SEARCH].graph.states[node]
+    return planner.registers[SEARCH].graph.state_of(node)
 
 
-@predicate("$begin_expansion(Node)")
-def begin_expansion(planner: Planner, node: int) -> bool:
+@procedure("$set_entry_need(Node, Need)")
+def set_entry_need(planner: Planner, node: int, need: Term) -> None:
+    """Sets the least resource with which anything can happen at a node. Until then, none does."""
+    planner.registers[SEARCH].graph.entry_needs[node] = need if need > 0 else 0
+
+
+@procedure("$set_final(Node)")
+def set_final(planner: Planner, node: int) -> None:
+    graph = planner.registers[SEARCH].graph
+    graph.entry_needs[node] = 0
+    graph.finals.add(node)
+
+
+@predicate("$begin_expansion(Node, -State, -IsFinal)", SHARED)
+def begin_expansion(planner: Planner, node: int) -> Term:
     """Fails if the node's edges are known."""
     graph = planner.registers[SEARCH].graph
     if graph.edges[node] is not None:
-        return False
+        return None
     graph.edges[node] = []
     graph.expansions += 1
     planner.expansions += 1
-    return True
+    return graph.state_of(node), "yes" if node in graph.finals else "no"
 
 
-@procedure("$add_edge(Node, Next, Cost, Need)")
-def add_edge(planner: Planner, node: int, successor: int, cost: Term, need: Term) -> None:
-    planner.registers[SEARCH].graph.edges[node] += (successor, cost, need)
+@procedure("$add_goal_edge(Node, Cost)")
+def add_goal_edge(planner: Planner, node: int, cost: Term) -> None:
+    planner.registers[SEARCH].graph.edges[node] += (GOAL, cost, cost)
 
 
-@relation("$edge(Node, -Next, -Cost, -Need)", NUMBER)
-def edges_of(planner: Planner, node: int) -> Iterator[Term]:
-    flat = iter(planner.registers[SEARCH].graph.edges[node])
-    return zip(flat, flat, flat, strict=False)
+@predicate("$adds_new_state(Node, Successor, Cost, Least, -Next, -State)", SHARED)
+def adds_new_state(planner: Planner, node: int, successor: Term, cost: Term, least: Term) -> Term:
+    """Adds an edge that needs at least Least, and succeeds if it leads to a state not met yet."""
+    registers = planner.registers
+    graph, guards = registers[SEARCH].graph, registers[NEED]
+    found = graph.node_of(successor)
+    graph.edges[node] += (found[0], cost, guards if guards > least else least)
+    return None if found[1] is None else found
 
 
-@procedure("$enqueue(Node, Cost, Bound)")
-def enqueue(planner: Planner, node: int, cost: Term, bound: Term) -> None:
-    """Has a node wait until the bound, unless it has been expanded for no more than Cost."""
+@relation("$edge(Node, Spent, Bound, -Next, -Cost)", NUMBER)
+def edges_within(planner: Planner, node: int, spent: Term, bound: Term) -> list[Term]:
+    """The edges whose need the bound covers."""
     graph = planner.registers[SEARCH].graph
-    if cost < graph.costs[node]:
-        if bound not in graph.buckets:
-            graph.buckets[bound] = []
-            heappush(graph.bucket_bounds, bound)
-        graph.buckets[bound] += (cost, node)
+    entry_needs, flat, within = graph.entry_needs, iter(graph.edges[node]), []
+    for successor in flat:
+        cost, need = next(flat), next(flat)
+        if spent + need <= bound and spent + (cost + entry_needs[successor]) <= bound:
+            within.append((successor, cost))
+    return within
+
+
+@procedure("$enqueue_start(Node)")
+def enqueue_start(planner: Planner, node: int) -> None:
+    graph = planner.registers[SEARCH].graph
+    if graph.entry_needs[node] != NEVER:
+        graph.buckets[graph.entry_needs[node]] = [0, node]
+        graph.bucket_bounds.append(graph.entry_needs[node])
+
+
+@procedure("$enqueue_successors(Node, Spent, Bound)")
+def enqueue_successors(planner: Planner, node: int, spent: Term, bound: Term) -> None:
+    """Has each wait for a bound that covers its edge, unless it was expanded for as little."""
+    graph = planner.registers[SEARCH].graph
+    buckets, flat = graph.buckets, iter(graph.edges[node])
+    for successor in flat:
+        cost, need = next(flat), next(flat)
+        if spent + cost < graph.costs[successor]:
+            onward = cost + graph.entry_needs[successor]
+            awaited = spent + (need if need > onward else onward)
+            awaited = bound if awaited < bound else awaited
+            if awaited in buckets:
+                buckets[awaited] += (spent + cost, successor)
+            elif awaited != NEVER:
+                buckets[awaited] = [spent + cost, successor]
+                heappush(graph.bucket_bounds, awaited)
 
 
 @predicate("$next_layer(-Bound, -IsLarge)", NUMBER)

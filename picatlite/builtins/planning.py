@@ -100,7 +100,7 @@ def affords(planner: Planner, need: Term, is_strict: int) -> bool:
     registers = planner.registers
     if is_strict:
         need += 1 if type(need) is int else 4 * TOLERANCE * max(1.0, abs(need))
-    if registers[SEARCH].records_needs:
+    if registers[SEARCH].graph:
         if need > registers[NEED]:
             planner.trail.append((registers, NEED, registers[NEED]))
             registers[NEED] = need

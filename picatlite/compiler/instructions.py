@@ -61,12 +61,13 @@ class AnswerTable(NamedTuple):
 class Label:
     """A place to jump to. As the target of a failure, it is a choice point."""
 
-    __slots__ = ("bindings", "is_used", "outer", "protects", "restores")
+    __slots__ = ("bindings", "follows_answer", "is_used", "outer", "protects", "restores")
 
     def __init__(self, bindings: int = 0, protects: bool = False) -> None:
         self.bindings = bindings  # how many bindings precede it, to tell if any follow
         self.protects = protects  # whether code that resumes here can see older terms
         self.restores = False  # whether arriving here undoes the trail
+        self.follows_answer = False  # so it must also undo what the caller has bound since
         self.is_used = False
         self.outer: Label | None = None  # where a loop over alternatives fails to
 
@@ -93,7 +94,7 @@ class Variant:
         self.heads: tuple[int, Register] | None = None
         self.can_succeed = False
         self.can_fail = False
-        self.binds = False
+        self.binds = False  # whether it may leave entries on the trail
         self.is_nondeterministic = False
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from picatlite.compiler import kinds
-from picatlite.compiler.instructions import Instruction, Variant, leaves, walk
+from picatlite.compiler.instructions import Execute, Instruction, Label, Solve, Variant, leaves, walk
 from picatlite.compiler.survey import Survey
 
 
@@ -25,6 +25,23 @@ class CallGraph:
         # If one of these fails, so does the entry, and a report should say where.
         self.spine = self._closure([entry], lambda call, callee: call.is_committed)
         self.protected = self._protected(survey)
+        for variant in self._answering_binders():
+            for instruction in walk(variant.code):
+                if instruction.label:
+                    instruction.label.restores |= instruction.label.follows_answer
+
+    def _answering_binders(self) -> set[Variant]:
+        """The variants whose callers may bind variables between one answer and the next."""
+        roots = [
+            variant
+            for variant in self.variants
+            if variant.signature.is_packed and not variant.signature.procedure.table_modes
+        ]
+        for calls in self._calls.values():
+            roots += [callee for call, callee in calls if _alternatives(call).restores]
+        return self._closure(
+            roots, lambda call, _: type(call) is Execute or _alternatives(call).follows_answer
+        )
 
     def _protected(self, survey: Survey) -> set[Variant]:
         """The variants whose updates a caller's choice point may have to undo."""
@@ -46,6 +63,11 @@ class CallGraph:
                 reached.add(variant)
                 roots += [callee for call, callee in self._calls[variant] if follows(call, callee)]
         return reached
+
+
+def _alternatives(call: Instruction) -> Label:
+    """Where a caller fails to for a callee's next answer, or a blank label if it never does."""
+    return call.label if type(call) is Solve and call.label else Label()
 
 
 def _sees_older_terms(variant: Variant) -> bool:

@@ -10,6 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Hashable
 
+    from picatlite.engine.state_graph import Graph
+
 # What Picat gives as the resource outside a bounded search.
 UNLIMITED = (1 << 56) - 1
 NEVER = float("inf")
@@ -26,25 +28,8 @@ class Search:
     def __init__(self) -> None:
         self.limits: dict[Hashable, Term] = {}  # the largest that each state was expanded under
         self.shortfall: Term = NEVER  # the least by which a step has lacked resource
-        self.records_needs = False  # whether guards pass and note their need instead
+        # With a graph, the model's guards pass and note their need instead.
         self.graph: Graph | None = None
-
-
-class Graph:
-    """The states that a frontier search has met, by number, and its queue."""
-
-    def __init__(self) -> None:
-        self.numbers: dict[Hashable, int] = {}
-        # Node 0 is the goal, which every final state has an edge to.
-        self.states: list[Term] = [NIL]
-        self.entry_needs: list[Term] = [0]
-        self.edges: list[list[Term] | None] = [None]  # flat triples of node, cost and need
-        self.costs: list[Term] = [NEVER]  # the lowest at which each was expanded,
-        self.bounds: list[Term] = [NEVER]  # and the bound at that time
-        self.expansions = 0
-        self.retraced: dict[int, Term] = {}
-        self.buckets: dict[Term, list[Term]] = {}  # flat pairs of node and cost, by bound
-        self.bucket_bounds: list[Term] = []
 
 
 class Planner:

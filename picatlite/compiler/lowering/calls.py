@@ -121,7 +121,7 @@ def _call_procedure(path: Path, procedure: Procedure, args: list[Term], agenda: 
     elif is_last and isinstance(exit_, Return) and not exit_.commits:
         exit_.note_answer(path, variant.output_kinds)
         path.variant.is_nondeterministic = True
-        path.end(Execute(operands=[call]))
+        path.leave(Execute(operands=[call]))
     else:
         path.enter_alternatives(Solve(results, [call]))
     if not variant.can_succeed:

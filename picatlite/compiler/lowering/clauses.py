@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from picatlite.compiler import kinds
@@ -28,9 +29,9 @@ from picatlite.compiler.instructions import (
     Variant,
 )
 from picatlite.compiler.lowering import control
-from picatlite.compiler.lowering.building import build, inspect
+from picatlite.compiler.lowering.building import build, has_kind, inspect
 from picatlite.compiler.lowering.exits import Return
-from picatlite.compiler.lowering.path import Path
+from picatlite.compiler.lowering.path import Path, opposite
 from picatlite.compiler.lowering.unifying import match, unify
 from picatlite.engine.terms import NIL
 
@@ -56,12 +57,37 @@ def lower_variant(specialiser: Specialiser, variant: Variant) -> None:
     exit_ = Return([parameter for parameter, mode in pairs if not mode], wants_one)
     # A lifted goal gives values to its inputs too, where they are unbound.
     exit_.live |= frozenset(inputs)
+    _lower_bound_case(path, procedure.clauses, exit_)
     _lower_clauses(path, procedure.clauses, [], exit_)
     variant.can_fail |= variant.failure.is_used
+    variant.binds |= variant.failure.restores
     if path.restart.is_used:
-        tidy = [Tidy(label=path.restart)] if variant.binds else []
+        tidy = [Tidy(label=path.restart)] if path.restart.bindings else []
         code = [Repeat(label=path.restart, body=[*tidy, *code])]
     variant.code = [Put([variant.heads[1]], [NIL]), *code] if variant.heads else code
+
+
+def _lower_bound_case(path: Path, clauses: Sequence[Clause], exit_: Return) -> None:
+    """The WAM's switch_on_term: where an argument may be unbound, but tells the clauses apart
+    when it is not, that case gets code of its own, which opens fewer choice points."""
+    if not path.specialiser.optimises:
+        return
+    rivals = [
+        (clause, other)
+        for clause, other in pairwise(clauses)
+        if not clause.commits and not _excludes(path, clause, other)
+    ]
+    for n, parameter in enumerate(path.variant.signature.procedure.head):
+        value = path.resolve(parameter)
+        if isinstance(value, Register) and any(
+            _clash(clause.patterns[n], other.patterns[n], kinds.NONVAR) for clause, other in rivals
+        ):
+            bound, _ = control.alternative(path)
+            bound.require(opposite(has_kind(bound, value, kinds.VAR)))
+            bound.failure = path.failure
+            bound.narrow(value, kinds.NONVAR)
+            _lower_clauses(bound, clauses, [], exit_)
+            return
 
 
 def _lower_clauses(

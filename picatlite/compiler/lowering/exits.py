@@ -87,12 +87,10 @@ class Return(Exit):
             values[position] = path.put(Op("prepend_reversed", heads, values[position]), kind)
         self.note_answer(path, [path.kind(value) for value in values])
         if self.commits or path.failure is path.variant.failure:
-            path.end(Proceed(operands=values))
+            path.leave(Proceed(operands=values))
         else:
             path.variant.is_nondeterministic = True
-            path.note_binding()
-            path.emit(Yield(operands=values))
-            path.fail()
+            path.offer(Yield(operands=values))
 
     def note_answer(self, path: Path, answer: Sequence[kinds.Kind]) -> None:
         variant = path.variant

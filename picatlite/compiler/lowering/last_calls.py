@@ -60,8 +60,9 @@ def jump_to_start(
         targets.append(register)
         values.append(path.put(Op("put_list", *items, register), kinds.ANY))
     path.restart.is_used = True
+    path.restart.bindings += path.bindings
     path.emit(Put(targets, values))
-    path.end(Jump(label=path.restart))
+    path.leave(Jump(label=path.restart))
     return True
 
 

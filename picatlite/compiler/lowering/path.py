@@ -130,7 +130,20 @@ class Path:
     def note_binding(self) -> None:
         """The next instruction may add to the trail."""
         self.bindings += 1
-        self.variant.binds = True
+
+    def leave(self, instruction: Instruction) -> None:
+        """End the path by succeeding or by going round again, with its bindings in place."""
+        self.variant.binds |= self.bindings > 0
+        self.end(instruction)
+
+    def offer(self, answer: Instruction) -> None:
+        """End the path by giving the caller an answer, and failing when it wants another."""
+        self.variant.binds |= self.bindings > 0
+        self.emit(answer)
+        label: Label | None = self.failure
+        while label:
+            label.follows_answer, label = True, label.outer
+        self.fail()
 
     def choice_point(self) -> Label:
         protects = self.failure.protects or any(

@@ -1,0 +1,88 @@
+"""The states that a frontier search has met, by number, with their edges and its queue.
+
+A small state is kept packed in bytes, which is several times quicker than hash-consing it.
+The graph turns to hash-consing once a state is large, or once the model's own tables prove to
+be sharing the states' cells anyway.
+"""
+
+from __future__ import annotations
+
+from marshal import dumps, loads
+
+from picatlite.engine.copying import fresh_copy
+from picatlite.engine.errors import Thrown
+from picatlite.engine.search import NEVER
+from picatlite.engine.sharing import Store
+from picatlite.engine.terms import NIL, Term
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Hashable
+
+GOAL = 0  # the node that every final state has an edge to
+
+_MAX_PACKED_BYTES = 4096
+_FORMAT = 2  # the last of marshal's formats in which equal terms give equal bytes
+_CELLS_IGNORED = 1000
+
+
+class Graph:
+    def __init__(self, store: Store) -> None:
+        self._store, self._cells_before = store, len(store)
+        self._packs = True
+        self._numbers: dict[Hashable, int] = {}
+        self.states: list[Term] = [NIL]
+        self.finals: set[int] = set()
+        self.entry_needs: list[Term] = [0]
+        self.edges: list[list[Term] | None] = [None]  # flat triples of node, cost and need
+        self.costs: list[Term] = [NEVER]  # the lowest at which each was expanded,
+        self.bounds: list[Term] = [NEVER]  # and the bound at that time
+        self.expansions = 0
+        self.retraced: dict[int, Term] = {}
+        self.buckets: dict[Term, list[Term]] = {}  # flat pairs of cost and node, by bound
+        self.bucket_bounds: list[Term] = []
+
+    def node_of(self, state: Term) -> tuple[int, Term]:
+        """A state's number, and if the state is new, the state free of bound variables."""
+        if self._packs:
+            try:
+                key = kept = dumps(state, _FORMAT)
+            except ValueError:
+                key = kept = _packed(state := fresh_copy(state))
+            if not 0 < len(key) <= _MAX_PACKED_BYTES:
+                self._stop_packing()
+                return self.node_of(state)
+        elif (state := self._store.share(state)) is None:
+            raise Thrown("state_is_not_ground")
+        else:
+            key, kept = id(state) >> 4, state  # type: ignore[assignment]
+        count = len(self.states)
+        node = self._numbers.setdefault(key, count)
+        if node != count:
+            return node, None
+        self.states.append(kept)
+        self.entry_needs.append(NEVER)
+        self.edges.append(None)
+        self.costs.append(NEVER)
+        self.bounds.append(NEVER)
+        return node, state
+
+    def state_of(self, node: int) -> Term:
+        if self._packs and not node % 64:
+            shared_since = len(self._store) - self._cells_before
+            if shared_since > len(self.states) + _CELLS_IGNORED:
+                self._stop_packing()
+        return loads(self.states[node]) if self._packs else self.states[node]
+
+    def _stop_packing(self) -> None:
+        shared = [self._store.share(loads(packed)) for packed in self.states[1:]]
+        self._numbers = {id(state) >> 4: node for node, state in enumerate(shared, 1)}
+        self.states[1:], self._packs = shared, False
+
+
+def _packed(state: Term) -> bytes:
+    """Nothing, if the state is too deep or is not ground."""
+    try:
+        return dumps(state, _FORMAT)
+    except ValueError:
+        return b""
