@@ -6,6 +6,7 @@ from picatlite.builtins.registry import BUILT, INT, NONVAR, PART, function
 from picatlite.engine.cycles import cyclic_term
 from picatlite.engine.errors import Thrown, error, expected
 from picatlite.engine.maps import map_pairs
+from picatlite.engine.memory import require_room
 from picatlite.engine.terms import (
     ARRAY,
     NIL,
@@ -261,9 +262,11 @@ def new_array(*sizes: Term) -> Term:
 def _new_array(sizes: tuple[int, ...]) -> Term:
     if len(sizes) == 1:
         return make_array([Var() for _ in range(sizes[0])])
+    require_room(sizes[0] * sizes[1])
     return make_array([_new_array(sizes[1:]) for _ in range(sizes[0])])
 
 
 def _check_count(count: Term, source: Term) -> None:
     if type(count) is not int or count < 0:
         raise expected("nonnegative_integer", count, source)
+    require_room(count)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from picatlite.builtins.registry import BUILT, GROUND, PART, function, predicate, procedure
 from picatlite.engine import iteration
+from picatlite.engine.memory import require_room
 from picatlite.engine.terms import ARRAY, NIL, Term, deref, make_list
 
 _POSITION = "$position"
@@ -19,7 +20,10 @@ def unit_range(first: Term, last: Term) -> Term:
 def stepped_range(first: Term, step: Term, last: Term) -> Term:
     """The numbers from First as far as Last, Step apart."""
     numbers = iteration.numbers(first, step, last)
-    return make_list(numbers if isinstance(numbers, range) else list(numbers))
+    if not isinstance(numbers, range):
+        return make_list(list(numbers))
+    require_room((last - first) // step)
+    return make_list(numbers)
 
 
 @procedure("$check_range(First, Step, Last)")

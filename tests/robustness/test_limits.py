@@ -99,7 +99,7 @@ def test_the_default_limit_lies_below_a_ulimit(run, kind, culprit):
 )
 def test_a_term_that_can_never_fit(run, value):
     done = run(program(f"X = {value}, println(X)"), "--memory-limit", "200M")
-    assert_stopped(done, 4, "emory", "main/0")
+    assert_stopped(done, 4, "Out of memory", "main/0")
 
 
 @needs_linux
