@@ -167,6 +167,9 @@ class Command:
         goal = self.options.goal or ""
         match problem:
             case SourceError():
+                option = self.options.misplaced_option
+                if option and problem.message == "main/1 is not defined":
+                    problem.hint = f"Put {option} before the file. What follows it goes to main/1."
                 return diagnostics.source_report(problem, loader, colour, goal)
             case Thrown() | OverflowError():
                 return diagnostics.error_report(as_thrown(problem), loader, colour, goal)

@@ -74,6 +74,11 @@ class Options:
             _check_combination(given, self.operands)
 
     @property
+    def misplaced_option(self) -> str | None:
+        """One of picatlite's own options among the program's arguments."""
+        return next((word for word in self.arguments if word.partition("=")[0] in _OPTIONS), None)
+
+    @property
     def is_interactive(self) -> bool:
         return not self.operands and self.goal is None
 
@@ -128,6 +133,8 @@ def _check_combination(given: dict[str, list[str]], operands: list[str]) -> None
         raise UsageError("-g can be given only once; join the goals with a comma")
     if "-i" in given and operands:
         raise UsageError(f"-i takes one file; to load {operands[0]} too, give it another -i")
+    if operands and operands[0].lower().endswith(".pddl"):
+        raise UsageError(f"{operands[0]} is PDDL; name a Picat model that reads it first")
     if "--check" in given and not operands:
         raise UsageError("--check needs a file")
     if "--dump" in given and not operands and "-g" not in given:
@@ -152,7 +159,7 @@ def _size(text: str) -> int | None:
 def _suggestion(option: str) -> str:
     from difflib import get_close_matches
 
-    by_name = {known.lstrip("-"): known for known in _OPTIONS}
+    by_name = {known.lstrip("-"): known for known in _OPTIONS if known != "--v"}
     name = option.lstrip("-").lower()
     longer = [known for known in by_name if name and known.startswith(name)]
     nearest = get_close_matches(name, longer, 1, 0) or get_close_matches(name, by_name, 1)

@@ -81,7 +81,11 @@ class Sources:
                 self._load(file, data, is_library=False, imported_as=name)
                 return
         if not self._load_library(name):
+            from difflib import get_close_matches
+
             hint = f"Put {name}.pi beside this file, or name its folder with -path or PICATPATH."
+            for nearest in get_close_matches(name, _RESERVED, 1, 0.8):
+                hint = f"Did you mean {nearest}? If not, p{hint[1:]}"
             raise located(f"there is no module named {name}", importer, declaration.span, hint)
 
     def _load_library(self, name: str) -> bool:

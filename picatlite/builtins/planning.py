@@ -7,7 +7,7 @@ from functools import partial
 from picatlite.builtins import registry
 from picatlite.builtins.registry import BINDS, INT, IO, NUMBER, SHARED
 from picatlite.engine.arithmetic import number
-from picatlite.engine.errors import error
+from picatlite.engine.errors import Thrown, error
 from picatlite.engine.keys import variant_key
 from picatlite.engine.search import (
     NEED,
@@ -114,7 +114,13 @@ def affords(planner: Planner, need: Term, is_strict: int) -> bool:
 
 @function("$action_cost(Cost, Action) = Number", NUMBER)
 def action_cost(planner: Planner, cost: Term, action: Term) -> Term:
-    value = number(cost, "-")
+    try:
+        value = number(cost, "-")
+    except Thrown as problem:
+        from picatlite.engine.descriptions import described, shown
+
+        problem.note = f"The cost of the action {shown(action)} is {described(cost)}, not a number."
+        raise
     if not value >= 0:
         note = "The cost of an action cannot be negative."
         raise error(["negative_action_cost", action, value], "planner", note)

@@ -6,7 +6,7 @@ from picatlite.builtins.registry import BINDS, PART, function, procedure
 from picatlite.engine.errors import Thrown, error
 from picatlite.engine.machine import Machine
 from picatlite.engine.sharing import Store
-from picatlite.engine.terms import Term, Var, deref
+from picatlite.engine.terms import Map, Term, Var, deref
 
 _SOURCE = "index_operator []"
 
@@ -51,7 +51,11 @@ def _misuse(compound: Term, index: Term, value: Term) -> Thrown:
         unbound = "The indexed term" if type(compound) is Var else "The index"
         return error("instantiation_error", _SOURCE, f"{unbound} is an unbound variable.")
     if type(compound) not in (tuple, list):
-        note = "Only a list, an array or a structure that has elements can be indexed."
+        from picatlite.engine.descriptions import described
+
+        note = f"There are no elements to index in {described(compound)}."
+        if type(compound) is Map:
+            note = "A map takes no subscript: use Map.get(Key) or Map.put(Key, Value)."
         return error(["type_error", "compound", compound], _SOURCE, note)
     if type(index) is not int:
         return error(["type_error", "integer", index], _SOURCE)

@@ -82,6 +82,8 @@ def _assignment_hint(site: Site, body: list[tree.Node | None], head: list[tree.N
             computed = [*walk([value])] if _mentions(name, [*walk(head)]) else []
             if name != "_" and _mentions(name, earlier + computed):
                 return f"{name} already has a value, which = only compares. To change it, use :=."
+        case tree.Compound("=", (tree.Atom(name), _)) if name.isidentifier():
+            return f"{name} is an atom. A variable starts with a capital letter."
         case tree.Compound("=", (tree.Subscript(), _)):
             return "The element already has a value, which = only compares. To change it, use :=."
     return ""

@@ -1,12 +1,12 @@
 """Says in plain words what an error term means."""
 
 from picatlite.diagnostics.backtraces import Site, running_goals
+from picatlite.engine.descriptions import described, shown, text_start
 from picatlite.engine.errors import Thrown
 from picatlite.engine.printing import abbreviate
-from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, deref
+from picatlite.engine.terms import Term, deref
 from picatlite.loader import Loader
 
-_WIDTH = 60  # of a term inside a sentence
 _LONGEST_MESSAGE = 2000
 _PREDICATE_PREFIX, _FUNCTION_PREFIX = "e$$glb$$", "f$$"
 
@@ -67,10 +67,10 @@ def sentence(thrown: Thrown, loader: Loader) -> str:
     name, args = _parts(thrown.term)
     if name == "unresolved_function_call" and len(args) == 1:
         function, arguments = _parts(args[0])
-        return f"No rule of {function}/{len(arguments)} matches {_shown(args[0])}."
+        return f"No rule of {function}/{len(arguments)} matches {shown(args[0])}."
     if name == "error" and len(args) == 2:
         return input_fault(thrown) or _missing(thrown, args[0], loader) or _cause(args[0])
-    if text := _text(thrown.term, _LONGEST_MESSAGE):
+    if text := text_start(thrown.term, _LONGEST_MESSAGE):
         return f'The program threw "{text}", and nothing caught it.'
     return _UNCAUGHT
 
@@ -113,18 +113,18 @@ def _cause(cause: Term) -> str:
         case "type_args", [inner, *_]:
             return _cause(inner)
         case "existence_error", ["key", key]:
-            return f"There is no key {_shown(key)}."
+            return f"There is no key {shown(key)}."
         case "domain_error", ["number", culprit]:
-            return f"There is no real result for {_shown(culprit)}."
+            return f"There is no real result for {shown(culprit)}."
         case "type_error", [str(kind), culprit]:
-            return f"Expected {_kind(kind)}, but got {_described(culprit)}."
+            return f"Expected {_kind(kind)}, but got {described(culprit)}."
         case "domain_error", [str(kind), culprit] if kind in _KINDS or kind.endswith("_list"):
-            return f"Expected {_kind(kind)}, but got {_described(culprit)}."
+            return f"Expected {_kind(kind)}, but got {described(culprit)}."
     if name.endswith("_expected"):
-        found = f", but got {' and '.join(map(_described, args[:3]))}" if args else ""
+        found = f", but got {' and '.join(map(described, args[:3]))}" if args else ""
         return f"Expected {_kind(name.removesuffix('_expected'))}{found}."
     template = _CAUSES.get((name, len(args)))
-    return template.format(*map(_shown, args)) if template else _UNCAUGHT
+    return template.format(*map(shown, args)) if template else _UNCAUGHT
 
 
 def _kind(kind: str) -> str:
@@ -136,39 +136,6 @@ def _kind(kind: str) -> str:
 
 def _alternatives(kind: str) -> list[str]:
     return [kind] if kind in _KINDS else kind.split("_or_")
-
-
-def _described(term: Term) -> str:
-    kind = type(term)
-    if kind is Var:
-        return "an unbound variable"
-    if kind is tuple:
-        noun = "string" if _text(term, _WIDTH) else "list"
-    elif kind is list:
-        noun = "array" if term[0] == ARRAY else "structure"
-    elif kind is str:
-        noun = {NIL: "empty list", ARRAY: "empty array"}.get(term, "atom")
-    else:
-        noun = {int: "integer", float: "real", Map: "map"}[kind]
-    return f"the {noun} {_shown(term)}"
-
-
-def _shown(term: Term) -> str:
-    text = _text(term, _WIDTH)
-    return f'"{text}"' if text else abbreviate(term, _WIDTH, quoted=True)
-
-
-def _text(term: Term, width: int) -> str | None:
-    """How a string of printable characters starts, even if it is endless."""
-    text, term = "", deref(term)
-    while type(term) is tuple and len(text) < width:
-        character, term = deref(term[0]), deref(term[1])
-        if type(character) is not str or len(character) != 1:
-            return None
-        text += character if character.isprintable() else repr(character)[1:-1]
-    if type(term) is tuple:
-        return text + "..."
-    return text if type(term) is str and term == NIL else None
 
 
 def _parts(term: Term) -> tuple[str, list[Term]]:

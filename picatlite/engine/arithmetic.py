@@ -19,7 +19,8 @@ def number(term: Term, operator: str, arity: int = 2) -> int | float:
     while type(term) is Var:
         term = term.ref
         if term is None:
-            raise fault("instantiation_error", operator, _needs(operator, arity, "a bound value"))
+            note = f"{operator}/{arity} needs a number, but got an unbound variable."
+            raise fault("instantiation_error", operator, note)
     if type(term) is int or type(term) is float:
         return term
     value = None
@@ -39,14 +40,13 @@ def integer(term: Term, operator: str, arity: int = 2) -> int:
     value = number(term, operator, arity)
     if type(value) is int:
         return value
-    raise fault(["type_error", "integer", value], operator, _needs(operator, arity, "an integer"))
-
-
-def _needs(operator: str, arity: int, what: str) -> str:
-    return f"{operator}/{arity} needs {what}."
+    note = f"{operator}/{arity} needs an integer, but got the real {value}."
+    raise fault(["type_error", "integer", value], operator, note)
 
 
 def _not_a_number(term: Term, operator: str, arity: int) -> Thrown:
+    from picatlite.engine.descriptions import described
+
     cause = ["type_error", "number", term]
     if type(term) is tuple:
         cause = ["type_error", "evaluable", term]
@@ -54,7 +54,9 @@ def _not_a_number(term: Term, operator: str, arity: int) -> Thrown:
         cause = ["type_error", "evaluable", indicator(term, 0)]
     elif type(term) is list and term[0] != ARRAY:
         cause = ["type_error", "evaluable", indicator(term[0], len(term) - 1)]
-    return fault(cause, operator, _needs(operator, arity, "a number"))
+    note = f"{operator}/{arity} needs a number, but got {described(term)}."
+    joins = type(term) is tuple and operator == "+"
+    return fault(cause, operator, f"{note} To join lists or strings, use ++." if joins else note)
 
 
 def _apply_unary(name: str, operand: Term, operator: str, arity: int) -> float | None:

@@ -1,0 +1,61 @@
+"""Each program in golden/ must give the report in the `.txt` file beside it, and exit status 1.
+
+A `check_` program is given to `--check`. Run with UPDATE_GOLDEN=1 to write the reports anew.
+"""
+
+import os
+import re
+from pathlib import Path
+
+import pytest
+from support import SHARED, needs_shared
+
+from picatlite.cli import Command
+from picatlite.engine.host import picat_settings
+from picatlite.options import Options
+
+GOLDEN = Path(__file__).with_name("golden")
+MODULES = {"vault"}
+NAMES = sorted({program.stem for program in GOLDEN.glob("*.pi")} - MODULES)
+VARIABLE_ADDRESS = re.compile(r"\b_[0-9a-f]{6,}\b")
+
+
+@pytest.fixture
+def report(monkeypatch, capsys):
+    """Run the command in this process, which is much quicker than starting one."""
+
+    def leave(status):
+        raise SystemExit(status)
+
+    def report_of(folder, *arguments):
+        monkeypatch.chdir(folder)
+        monkeypatch.setattr(os, "_exit", leave)
+        with pytest.raises(SystemExit) as ending, picat_settings:
+            Command(Options(list(arguments))).run()
+        assert ending.value.code == 1
+        return VARIABLE_ADDRESS.sub("_", capsys.readouterr().err)
+
+    return report_of
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_report(report, name):
+    options = ["--check"] if name.startswith("check_") else []
+    given, expected = report(GOLDEN, *options, f"{name}.pi"), GOLDEN / f"{name}.txt"
+    if os.environ.get("UPDATE_GOLDEN"):
+        expected.write_text(given, encoding="utf-8")
+    assert given == expected.read_text(encoding="utf-8")
+
+
+@needs_shared
+def test_check_catches_the_slip_in_the_parking_listing_of_the_paper(report, tmp_path):
+    paper = (SHARED / "paper" / "paper.tex").read_text(encoding="utf-8")
+    listings = re.findall(r"\\begin\{verbatim\}\n(.*?)\\end\{verbatim\}", paper, re.DOTALL)
+    [parking] = [listing for listing in listings if "NextConfig" in listing]
+    (tmp_path / "parking.pi").write_text(parking, encoding="utf-8")
+    warning, line, caret, hint = report(tmp_path, "--check", "parking.pi").splitlines()
+    assert warning == (
+        "parking.pi:12:18: warning: the variable NextConfig occurs only once in its rule"
+    )
+    assert caret.index("^") == line.index("NextConfig")
+    assert hint.startswith("hint: Did you mean NewConfig?")
