@@ -23,7 +23,7 @@ def update(machine: Machine, compound: Term, index: Term, value: Term) -> None:
     """Adds exactly one entry to the trail."""
     is_array = type(compound) is list and type(index) is int and 0 < index < len(compound)
     place = compound if is_array else _cell_at(compound, index, value)
-    if id(place) in machine.part(Store).addresses:
+    if machine.part(Store).holds(place):
         note = "A term that is in a table cannot be updated in place. Update a copy_term of it."
         raise error(["update_error", "setarg"], _SOURCE, note)
     if is_array:

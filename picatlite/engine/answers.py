@@ -35,15 +35,13 @@ class Policy:
             return answer
         if self.width == 1:
             shared = self._share(answer)
-            if shared is not None:
-                return shared
-            kept = fresh_copy(answer)
-            return Offer(lambda trail: fresh_copy(kept))
-        parts = [part if type(part) is int else self._share(part) for part in answer]
-        if not [part for part in parts if part is None]:
-            return tuple(parts)
-        kept = fresh_copy(["", *answer])
-        return Offer(lambda trail: tuple(fresh_copy(kept)[1:]))
+            return _copies_of(answer) if shared is None else shared
+        parts: tuple[Term, ...] = ()
+        for part in answer:
+            if type(part) is not int and (part := self._share(part)) is None:
+                return _copies_of_row(answer)
+            parts += (part,)
+        return parts
 
     def identity(self, stored: Term) -> Hashable:
         """Equal for two answers exactly when they are variants of each other."""
@@ -51,45 +49,55 @@ class Policy:
             instance = stored.accept([])
             return Offer, variant_key(instance if self.width == 1 else ["", *instance])
         if self.width > 1:
-            return tuple([table_key(part) for part in stored])
+            return tuple([part if type(part) is int else id(part) / 16 + 0.5 for part in stored])
         return table_key(stored)  # type: ignore[no-any-return]
 
 
 class Answers:
-    __slots__ = ("_best", "_policy", "_seen", "found")
+    """A subclass sets the slots, as it is made once for each tabled call."""
 
-    def __init__(self, policy: Policy) -> None:
-        self._policy = policy
-        self.found: list[Term] = []
-        self._seen: set[Hashable] | None = None
+    __slots__ = ("best", "found", "has_changed", "policy", "seen")
+    policy: Policy
+    found: list[Term]
+    seen: set[Hashable] | None
 
-    def add(self, answer: Term) -> bool:
-        """Return whether the answers changed."""
-        policy, found = self._policy, self.found
+    def take(self, answer: Term) -> None:
+        """The continuation of the call's rules."""
+        policy, found = self.policy, self.found
         if policy.objective is not None:
             value = answer if policy.width == 1 else answer[policy.objective]
             if not found:
                 order = policy.better
-            elif type(value) is int and type(self._best) is int:
-                order = (value > self._best) - (value < self._best)
+            elif type(value) is int and type(self.best) is int:
+                order = 1 if value > self.best else -1 if value < self.best else 0
             else:
-                order = _compare_objectives(value, self._best)
+                order = _compare_objectives(value, self.best)
             if order == policy.better:
-                self._best: Term = fresh_copy(value)
-                found[:], self._seen = [policy.stored(answer)], None
-                return True
+                self.best: Term = value if type(value) is int else fresh_copy(value)
+                found[:], self.seen, self.has_changed = [policy.stored(answer)], None, True
+                return
             if order or not policy.keeps_ties:
-                return False
+                return
         stored = policy.stored(answer)
         if found:
-            if self._seen is None:
-                self._seen = {policy.identity(found[0])}
+            if self.seen is None:
+                self.seen = {policy.identity(found[0])}
             identity = policy.identity(stored)
-            if identity in self._seen:
-                return False
-            self._seen.add(identity)
+            if identity in self.seen:
+                return
+            self.seen.add(identity)
         found.append(stored)
-        return True
+        self.has_changed = True
+
+
+def _copies_of(answer: Term) -> Offer:
+    kept = fresh_copy(answer)
+    return Offer(lambda trail: fresh_copy(kept))
+
+
+def _copies_of_row(answer: Term) -> Offer:
+    kept = fresh_copy(["", *answer])
+    return Offer(lambda trail: tuple(fresh_copy(kept)[1:]))
 
 
 def _compare_objectives(value: Term, best: Term) -> int:

@@ -18,7 +18,9 @@ def copy_term(term: Term, renamed: dict[Var, Term], steps: int = 0, landmark: Te
         kind = type(term)
         if kind is tuple:
             head, term = term
-            if type(head) not in _ATOMIC:
+            if type(head) is Var and head.ref is None:
+                head = renamed.setdefault(head, Var())
+            elif type(head) not in _ATOMIC:
                 head = copy_term(head, renamed, steps + 1, landmark)
             heads.append(head)
         elif kind is Var and term.ref is not None:

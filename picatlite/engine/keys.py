@@ -37,7 +37,7 @@ def _flatten(term: Term, tokens: list[object], steps: int = 0, landmark: Term = 
         kind = type(term)
         if kind is tuple:
             head, term = term
-            if type(head) is int or type(head) is str:
+            if type(head) is int or type(head) is str or (type(head) is Var and head.ref is None):
                 tokens += (tuple, head)
             else:
                 tokens.append(tuple)

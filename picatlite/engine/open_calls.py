@@ -6,8 +6,10 @@ variants whether or not the compiler knew which arguments would be unbound.
 
 from __future__ import annotations
 
+from operator import itemgetter
+
 from picatlite.engine.control import Offer
-from picatlite.engine.copying import fresh_copy
+from picatlite.engine.copying import copy_term
 from picatlite.engine.keys import variant_key
 from picatlite.engine.terms import Term, Var, deref
 from picatlite.engine.trail import Trail
@@ -28,38 +30,49 @@ class OpenCalls:
         arguments = [table.inputs[n] for n in opened]
         outputs = tuple([out or n in arguments for n, out in enumerate(table.outputs)])
         self.table = table.tables.table(table.name, table.modes, outputs)
-        self._is_own = [table.outputs[n] for n, out in enumerate(outputs) if out]
+        is_own = [table.outputs[n] for n, out in enumerate(outputs) if out]
         # Where the call's own outputs, and its open inputs, stand in an answer.
-        self.own = [n for n, is_own in enumerate(self._is_own) if is_own]
-        self.others = [n for n, is_own in enumerate(self._is_own) if not is_own]
+        self.own = [n for n, own in enumerate(is_own) if own]
+        self.others = [n for n, own in enumerate(is_own) if not own]
+        self._in_order = itemgetter(*map([*self.own, *self.others].index, range(len(is_own))))
 
     def solve(
         self, rules: Evaluator, has_many: int, inputs: Term, shared: list[Term], key: list[Term]
     ) -> Sequence[Term]:
-        originals = [deref(inputs[n]) for n in self.opened]
-        if len({id(term) for term in originals if type(term) is Var}) < len(originals):
-            key.append((Var, variant_key(["", *originals])))
+        if len(self.opened) == 1:
+            original = deref(inputs[self.opened[0]])
+            is_most_general = type(original) is Var
+        else:
+            original = ["", *[deref(inputs[n]) for n in self.opened]]
+            variables = {term for term in original if type(term) is Var}
+            is_most_general = len(variables) == len(self.opened)
+        if not is_most_general:
+            key.append((Var, variant_key(original)))
         whole = key[0] if len(key) == 1 else tuple(key)
         found = self.table.complete.get(whole)
         if found is None:
-            copies = fresh_copy(["", *originals])[1:]
-            for n, term in zip(self.opened, copies, strict=True):
-                shared[n] = term
+            copy = copy_term(original, {})
+            if len(self.opened) == 1:
+                copies, shared[self.opened[0]] = [copy], copy
+            else:
+                copies = copy[1:]
+                for n, term in zip(self.opened, copies, strict=True):
+                    shared[n] = term
             found = self.table.solve(whole, self._widened(rules, has_many, copies), 1, shared)
-        return found if found == () else _Offers(self, found, originals)  # type: ignore[return-value]
+        return found if found == () else _Offers(self, found, original)  # type: ignore[return-value]
 
     def _widened(self, rules: Evaluator, has_many: int, copies: list[Term]) -> Evaluator:
-        def merged(answer: Term) -> Term:
-            own = iter([answer] if len(self.own) == 1 else answer if self.own else ())
-            others = iter(copies)
-            parts = [next(own if is_own else others) for is_own in self._is_own]
-            return parts[0] if len(parts) == 1 else tuple(parts)
-
         def widened(inputs: Term, take: Callable[[Term], None]) -> Term:
+            def take_with_inputs(answer: Term) -> None:
+                if len(self.own) == 1:
+                    take(self._in_order((answer, *copies)))
+                else:
+                    take(self._in_order((*answer, *copies) if self.own else copies))
+
             if has_many:
-                return rules(inputs, lambda answer: take(merged(answer)))
+                return rules(inputs, take_with_inputs)
             answer = rules(inputs)
-            return None if answer is None else take(merged(answer))
+            return None if answer is None else take_with_inputs(answer)
 
         return widened
 
@@ -67,10 +80,10 @@ class OpenCalls:
 class _Offers:
     """A table's answers, each as an offer to bind a call's open inputs."""
 
-    __slots__ = ("_answer", "_calls", "_found", "_originals")
+    __slots__ = ("_answer", "_calls", "_found", "_original")
 
-    def __init__(self, calls: OpenCalls, found: Sequence[Term], originals: list[Term]) -> None:
-        self._calls, self._found, self._originals = calls, found, originals
+    def __init__(self, calls: OpenCalls, found: Sequence[Term], original: Term) -> None:
+        self._calls, self._found, self._original = calls, found, original
 
     def __len__(self) -> int:
         return len(self._found)
@@ -88,7 +101,9 @@ class _Offers:
         answer = self._answer.accept(trail) if type(self._answer) is Offer else self._answer
         own, others = self._calls.own, self._calls.others
         if len(others) == 1:
-            unify(self._originals[0], answer[others[0]] if own else answer, trail)
+            unify(self._original, answer[others[0]] if own else answer, trail)
         else:
-            unify(["", *self._originals], ["", *[answer[n] for n in others]], trail)
-        return answer[own[0]] if len(own) == 1 else tuple([answer[n] for n in own]) or True
+            unify(self._original, ["", *map(answer.__getitem__, others)], trail)
+        if len(own) == 1:
+            return answer[own[0]]
+        return tuple(map(answer.__getitem__, own)) if own else True

@@ -2,6 +2,7 @@
 
 A shared term is known by its address, and a new cell is found by the addresses of its parts. So
 a state that differs from a tabled one in three cells costs three look-ups, not a walk.
+An address here is `id(term) >> 4`: the bits that alignment leaves zero would crowd a hash table.
 """
 
 from __future__ import annotations
@@ -35,9 +36,12 @@ class Store:
         for collection in (self._cells, self._structures, self._atomic):
             collection.clear()
 
+    def holds(self, term: Term) -> bool:
+        return id(term) >> 4 in self.addresses
+
     def key_of(self, term: Term) -> Term:
         """The `table_key` of a ground term that is neither an integer nor an atom."""
-        return id(term if id(term) in self.addresses else self.share(term)) + 0.5
+        return id(term if id(term) >> 4 in self.addresses else self.share(term)) / 16 + 0.5
 
     def _sharer(self) -> Callable[[Term], Term]:
         cells, structures, atomic = self._cells, self._structures, self._atomic
@@ -48,29 +52,33 @@ class Store:
             kind = type(term)
             if kind is tuple:
                 head, tail = term
-                if id(head) not in addresses and (head := share(head)) is None:
-                    return None
-                if id(tail) not in addresses and (tail := share(tail)) is None:
-                    return None
+                if (first := id(head) >> 4) not in addresses:
+                    if (head := share(head)) is None:
+                        return None
+                    first = id(head) >> 4
+                if (rest := id(tail) >> 4) not in addresses:
+                    if (tail := share(tail)) is None:
+                        return None
+                    rest = id(tail) >> 4
                 new: Term = (head, tail)
-                found = cells.setdefault(id(head) << 64 | id(tail), new)
+                found = cells.setdefault(first << 64 | rest, new)
             elif kind is list:
-                if id(term) in addresses:
+                if id(term) >> 4 in addresses:
                     return term
                 new, key = [], 0
                 if len(term) <= _MAX_PACKED_PARTS:
                     for part in term:
-                        if id(part) not in addresses and (part := share(part)) is None:
-                            return None
+                        if (address := id(part) >> 4) not in addresses:
+                            if (part := share(part)) is None:
+                                return None
+                            address = id(part) >> 4
                         new.append(part)
-                        key = key << 64 | id(part)
+                        key = key << 64 | address
                     found = structures.setdefault(key, new)
                 else:
-                    new = term.copy()
-                    if not addresses.issuperset(map(id, term)):
-                        new = [part if id(part) in addresses else share(part) for part in term]
-                        if id(None) in map(id, new):
-                            return None
+                    new = [part if id(part) >> 4 in addresses else share(part) for part in term]
+                    if id(None) in map(id, new):
+                        return None
                     found = structures.setdefault(_packed_addresses(new), new)
             elif kind is int or kind is str:
                 found = new = atomic.setdefault(term, term)
@@ -85,7 +93,7 @@ class Store:
             else:
                 return None
             if found is new:
-                addresses.add(id(new))
+                addresses.add(id(new) >> 4)
             return found
 
         return share
@@ -97,4 +105,4 @@ def _packed_addresses(parts: list[Term]) -> bytes:
 
 def table_key(shared: Term) -> Term:
     """A hashable stand-in for a shared term. The half keeps an address apart from an integer."""
-    return shared if type(shared) is int or type(shared) is str else id(shared) + 0.5
+    return shared if type(shared) is int or type(shared) is str else id(shared) / 16 + 0.5

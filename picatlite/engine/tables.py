@@ -9,7 +9,6 @@ that, so an exception simply forgets the calls that it interrupts.
 from __future__ import annotations
 
 from picatlite.engine.answers import Answers, Policy
-from picatlite.engine.control import resume
 from picatlite.engine.machine import Machine
 from picatlite.engine.open_calls import OpenCalls
 from picatlite.engine.sharing import Store, table_key
@@ -71,14 +70,9 @@ class _Call(Answers):
     __slots__ = ("is_current", "is_running", "key", "oldest_read", "table", "was_read")
 
     def __init__(self, table: Table, key: Hashable, position: int) -> None:
-        Answers.__init__(self, table.policy)
+        self.policy, self.found, self.seen = table.policy, [], None
         self.table, self.key, self.oldest_read = table, key, position
         self.is_running, self.is_current, self.was_read = True, False, False
-
-    def take(self, answer: Term) -> None:
-        """The continuation of the call's rules."""
-        if self.add(answer) and self.was_read:
-            self.table.tables.is_stale = True
 
 
 class Table:
@@ -114,6 +108,7 @@ class Table:
                 call = self._record(key)
                 if answer is not None:
                     call.take(answer)
+                tables.is_stale |= call.was_read and call.has_changed
                 undo(trail, mark)
                 return self._after_first_round(call, position, rules, 0, inputs)
             if answer is None:
@@ -143,8 +138,10 @@ class Table:
         tables = self.tables
         call = self._record(key) if key in self.pending else None
         if call is not None and (call.is_running or call.is_current):
-            call.was_read = call.is_running
-            tables.oldest_read = min(tables.oldest_read, call.oldest_read)
+            if not call.was_read:
+                call.was_read, call.has_changed = True, False
+            if call.oldest_read < tables.oldest_read:
+                tables.oldest_read = call.oldest_read
             return call.found
         position = len(tables.incomplete)
         outer_oldest, outer_is_stale = tables.oldest_read, tables.is_stale
@@ -154,7 +151,11 @@ class Table:
                 tables.incomplete.append(call)
                 self.pending[key] = call
                 self._round(call, rules, has_many, inputs)
-                return self._after_first_round(call, position, rules, has_many, inputs)
+                if tables.oldest_read != _NO_DEPENDENCY:
+                    return self._after_first_round(call, position, rules, has_many, inputs)
+                found = self.complete[key] = tuple(call.found)
+                del self.pending[key], tables.incomplete[position:]
+                return found
             call.is_running = True
             self._round(call, rules, has_many, inputs)
             return self._leave_incomplete(call)
@@ -182,9 +183,13 @@ class Table:
         mark = len(tables.trail)
         tables.oldest_read, tables.is_stale, call.was_read = _NO_DEPENDENCY, False, False
         if has_many:
-            resume(rules(inputs, call.take))
+            signal = rules(inputs, call.take)
+            while type(signal) is tuple:
+                signal = signal[0](signal[1])
         elif (answer := rules(inputs)) is not None:
             call.take(answer)
+        if call.was_read and call.has_changed:
+            tables.is_stale = True
         if len(tables.trail) > mark:
             undo(tables.trail, mark)
 
@@ -229,7 +234,9 @@ class Table:
             term = inputs[n]
             if type(term) is int or type(term) is str:
                 key.append(term)
-            elif id(term) in store.addresses or (term := store.share(term)) is not None:
+            elif id(term) >> 4 in store.addresses:
+                key.append(id(term) / 16 + 0.5)
+            elif (term := store.share(term)) is not None:
                 shared[n] = term
                 key.append(table_key(term))
             else:
@@ -239,7 +246,7 @@ class Table:
                 self._open_calls[opened] = OpenCalls(self, opened)
             return self._open_calls[opened].solve(rules, has_many, inputs, shared, key)
         whole = key[0] if len(key) == 1 else tuple(key)
-        if found := self.complete.get(whole):
+        if (found := self.complete.get(whole)) is not None:
             return found
         if has_many:
             return self.solve(whole, rules, 1, shared)

@@ -75,8 +75,8 @@ TEMPLATES = {
     "rows": "{0}.rows.get({1}, {0}.no_rows)",
     "candidate_rows": "{0}.candidates({1})",
     "share": "share({0})",
-    "is_shared": "id({0}) in shared_addresses",
-    "table_key": "id({0}) + 0.5",
+    "is_shared": "id({0}) >> 4 in shared_addresses",
+    "table_key": "id({0}) / 16 + 0.5",
     "share_as_key": "key_of({0})",
     "table_memo": (
         "found if (found := {0}.complete.get({1})) is not None else {0}.solve_one({1}, {2}, {3})"
