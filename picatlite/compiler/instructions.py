@@ -5,7 +5,7 @@ Nothing here depends on Python as the target. docs/architecture.md lists the ope
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from picatlite.builtins.registry import Builtin
@@ -14,10 +14,11 @@ from picatlite.compiler.kinds import NOTHING, Kind
 
 
 class Register:
-    __slots__ = ("kind", "name")
+    __slots__ = ("is_shared", "kind", "name")
 
-    def __init__(self, kind: Kind, name: str = "") -> None:
+    def __init__(self, kind: Kind, name: str = "", is_shared: bool = False) -> None:
         self.kind, self.name = kind, name
+        self.is_shared = is_shared  # known to be hash-consed, unless it is an integer or an atom
 
 
 class Op:
@@ -120,6 +121,12 @@ class Instruction:
         # Whether to fail here is for the procedure to fail.
         self.is_committed = False
 
+    def copy(self) -> Instruction:
+        other = type(self)(self.targets, self.operands, self.label, self.body)
+        other.site, other.is_protected = self.site, self.is_protected
+        other.is_committed = self.is_committed
+        return other
+
 
 class Put(Instruction):
     """Set the targets to the operands, all at once."""
@@ -206,23 +213,27 @@ class Proceed(Instruction):
 LOOPS = (Repeat, ForEach, ForCells)
 
 
-def walk(code: Sequence[Instruction]) -> Iterator[Instruction]:
-    pending = list(code)[::-1]
-    while pending:
-        instruction = pending.pop()
-        yield instruction
+def walk(code: Sequence[Instruction]) -> list[Instruction]:
+    found = []
+    for instruction in code:
+        found.append(instruction)
         if instruction.body:
-            pending += instruction.body[::-1]
+            found += walk(instruction.body)
+    return found
 
 
 def leaves(operands: Sequence[Operand]) -> list[Operand]:
     """The operands, with each operation replaced by its own."""
     found = []
-    pending = list(operands)
-    while pending:
-        operand = pending.pop()
+    for operand in operands:
         if type(operand) is Op:
-            pending += operand.args
+            found += leaves(operand.args)
         else:
             found.append(operand)
     return found
+
+
+def registers_read(code: Sequence[Instruction]) -> list[Register]:
+    """One entry for each read by these instructions, their bodies aside."""
+    operands = leaves([operand for instruction in code for operand in instruction.operands])
+    return [operand for operand in operands if type(operand) is Register]

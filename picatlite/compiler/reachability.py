@@ -3,7 +3,15 @@
 from collections.abc import Callable
 
 from picatlite.compiler import kinds
-from picatlite.compiler.instructions import Execute, Instruction, Label, Solve, Variant, leaves, walk
+from picatlite.compiler.instructions import (
+    Execute,
+    Instruction,
+    Label,
+    Solve,
+    Variant,
+    leaves,
+    walk,
+)
 from picatlite.compiler.survey import Survey
 
 

@@ -14,6 +14,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
+_PARTS_SEARCHED = 8
+
 
 def numbers(first: Term, step: Term, last: Term) -> Iterable[Term]:
     """The numbers of `First..Step..Last`."""
@@ -164,3 +166,35 @@ def contains(items: Term, wanted: Term) -> bool:
         if identical(item, wanted):
             return True
     return False
+
+
+def candidates(items: Term, pattern: Term) -> Iterator[Term]:
+    """The items of a ground list, less those that differ from a pattern's first constant."""
+    pattern = deref(pattern)
+    position, constant = _first_constant(pattern)
+    while type(items) is tuple:
+        item, items = items
+        if constant is None:
+            yield item
+        elif type(item) is tuple is type(pattern):
+            cell, skipped = item, position
+            while skipped and type(cell := cell[1]) is tuple:
+                skipped -= 1
+            if not skipped and cell[0] == constant:
+                yield item
+        elif type(item) is list and len(item) > position and item[position] == constant:
+            yield item
+
+
+def _first_constant(term: Term) -> tuple[int, Term]:
+    """The index and value of the first integer or atom near the front of a compound term."""
+    if type(term) is list:
+        for position, part in enumerate(term[1:_PARTS_SEARCHED], 1):
+            if type(part := deref(part)) is int or type(part) is str:
+                return position, part
+    position = 0
+    while type(term) is tuple and position < _PARTS_SEARCHED:
+        if type(part := deref(term[0])) is int or type(part) is str:
+            return position, part
+        position, term = position + 1, deref(term[1])
+    return 0, None

@@ -25,6 +25,7 @@ class Store:
         self._cells: dict[int, Term] = {}
         self._structures: dict[Hashable, Term] = {}
         self._atomic: dict[Hashable, Term] = {}
+        self._points: dict[Hashable, Term] = {}  # a short cut to the structures of two integers
         self.addresses: set[int] = set()
         self.share = self._sharer()
 
@@ -33,7 +34,7 @@ class Store:
 
     def clear(self) -> None:
         self.addresses.clear()
-        for collection in (self._cells, self._structures, self._atomic):
+        for collection in (self._cells, self._structures, self._atomic, self._points):
             collection.clear()
 
     def holds(self, term: Term) -> bool:
@@ -45,7 +46,7 @@ class Store:
 
     def _sharer(self) -> Callable[[Term], Term]:
         cells, structures, atomic = self._cells, self._structures, self._atomic
-        addresses = self.addresses
+        points, addresses = self._points, self.addresses
 
         def share(term: Term) -> Term:
             """The shared copy of a term, or None if it holds an unbound variable or a map."""
@@ -63,6 +64,9 @@ class Store:
                 new: Term = (head, tail)
                 found = cells.setdefault(first << 64 | rest, new)
             elif kind is list:
+                is_point = len(term) == 3 and type(term[1]) is int is type(term[2])
+                if is_point and (found := points.get(point := tuple(term))):
+                    return found
                 if id(term) >> 4 in addresses:
                     return term
                 new, key = [], 0
@@ -75,6 +79,8 @@ class Store:
                         new.append(part)
                         key = key << 64 | address
                     found = structures.setdefault(key, new)
+                    if is_point:
+                        points[point] = found
                 else:
                     new = [part if id(part) >> 4 in addresses else share(part) for part in term]
                     if id(None) in map(id, new):

@@ -228,7 +228,8 @@ class Table:
     def solve_any(self, rules: Evaluator, has_many: int, inputs: Term) -> Sequence[Term]:
         """As `solve`, for inputs that are not known to be ground."""
         store = self.tables.store
-        shared, key = list(inputs), []
+        shared = list(inputs)
+        key: list[Term] = []
         opened: tuple[int, ...] = ()
         for n in self._keyed:
             term = inputs[n]

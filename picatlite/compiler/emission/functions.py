@@ -33,7 +33,7 @@ from picatlite.compiler.instructions import (
     Test,
     Variant,
     Yield,
-    leaves,
+    registers_read,
     walk,
 )
 
@@ -332,8 +332,6 @@ def _never_ends(code: Code) -> bool:
 
 
 def _mentions(code: Code) -> Counter[Register]:
-    mentions: Counter[Register] = Counter()
-    for instruction in walk(code):
-        mentions.update(instruction.targets)
-        mentions.update(o for o in leaves(instruction.operands) if type(o) is Register)
-    return mentions
+    instructions = walk(code)
+    written = [target for instruction in instructions for target in instruction.targets]
+    return Counter(written + registers_read(instructions))

@@ -5,6 +5,7 @@ Text from the program reaches the code only through `repr`, or stripped to an id
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler import kinds
@@ -24,6 +25,7 @@ _MAX_NESTING = 30
 _MAX_NESTED_CELLS = 8
 
 
+@lru_cache(maxsize=1024)
 def identifier(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9]+", "_", text).strip("_")[:40]
 

@@ -61,6 +61,7 @@ TEMPLATES = {
     "splits": "splits({0})",
     "prepend_reversed": "{1} if {0} == '[]' else prepend_reversed({0}, {1})",
     "contains": "contains({0}, {1})",
+    "candidates": "candidates({0}, {1})",
     "prefix": "prefix({0}, {1})",
     "cells": "cells({0})",
     "live_items": "live_items({0})",
@@ -108,7 +109,7 @@ RUNTIME = {
     "picatlite.engine.trail": ["undo", "restore", "tidy", "TIDY_INTERVAL"],
     "picatlite.engine.control": ["Offer", "resume", "attempt", "attempt_all", "meta_call"],
     "picatlite.engine.iteration": [
-        *("numbers", "cells", "live_items", "positions", "grow_list"),
+        *("numbers", "cells", "live_items", "positions", "grow_list", "candidates"),
         *("between", "splits", "prefix", "prepend_reversed", "contains", "without_cell"),
     ],
     "picatlite.engine.facts": ["FactBase"],

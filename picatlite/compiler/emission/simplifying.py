@@ -6,7 +6,6 @@ After:   test less(add(multiply(A, B), 1), N)
 
 from collections import Counter
 from collections.abc import Sequence
-from copy import copy
 
 from picatlite.compiler.emission.operations import SHORT_CIRCUITS, STRICT
 from picatlite.compiler.instructions import (
@@ -24,7 +23,7 @@ from picatlite.compiler.instructions import (
     Register,
     Test,
     Yield,
-    leaves,
+    registers_read,
     walk,
 )
 
@@ -35,16 +34,12 @@ _MAX_FOLDS = 24
 
 class Simplifier:
     def __init__(self, code: Sequence[Instruction]) -> None:
-        self.reads: Counter[Register] = Counter()
-        self._writes: Counter[Register] = Counter()
-        self._jumped_to: set[Label | None] = set()
+        instructions = walk(code)
+        self.reads = Counter(registers_read(instructions))
+        self._writes = Counter([target for each in instructions for target in each.targets])
+        self._jumped_to = {each.label for each in instructions if type(each) in (Jump, Test)}
         self._threaded: dict[Label | None, Label | None] = {}
         self._folds: dict[Instruction, int] = {}
-        for instruction in walk(code):
-            self._writes.update(instruction.targets)
-            self.reads.update(o for o in leaves(instruction.operands) if type(o) is Register)
-            if isinstance(instruction, (Jump, Test)):
-                self._jumped_to.add(instruction.label)
 
     def simplified(self, code: Sequence[Instruction]) -> list[Instruction]:
         result: list[Instruction] = []
@@ -56,7 +51,7 @@ class Simplifier:
             if type(original) is Block and self._is_needless(original, code[n + 1 : n + 2]):
                 self._extend(result, original.body)
             elif not (result and isinstance(result[-1], (Jump, Proceed))):
-                self._add(result, copy(original))
+                self._add(result, original.copy())
 
     def _is_needless(self, block: Block, following: Sequence[Instruction]) -> bool:
         assert block.label
@@ -99,9 +94,10 @@ class Simplifier:
 
     def _unpack_in_header(self, loop: ForEach) -> None:
         first = loop.body[0] if loop.body else None
-        if type(first) is Get and len(first.targets) > 1 and len(loop.targets) == 1:
-            if first.operands[0] is loop.targets[0] and self.reads[loop.targets[0]] == 1:
-                loop.targets = loop.body.pop(0).targets
+        if type(first) is not Get or len(first.targets) < 2 or len(loop.targets) != 1:
+            return
+        if first.operands[0] is loop.targets[0] and self.reads[loop.targets[0]] == 1:
+            loop.targets = loop.body.pop(0).targets
 
     def _fold(self, earlier: Instruction, later: Instruction) -> bool:
         """Compute a value where it is used, if that is next and changes no order."""

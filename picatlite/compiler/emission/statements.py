@@ -127,10 +127,8 @@ class Statements:
         mark = self.mark() if loop.label.restores else None
         with self.suite(self._loop_header(loop, mark)):
             if isinstance(loop, ForCells):
-                item, cursor = loop.targets
-                self.line(
-                    f"{self.targets([item])}, {self.render.name(cursor)} = {self.render.name(cursor)}"
-                )
+                cursor = self.render.name(loop.targets[1])
+                self.line(f"{self.targets(loop.targets[:1])}, {cursor} = {cursor}")
             if mark:
                 self.undo(mark)
             if tidying:

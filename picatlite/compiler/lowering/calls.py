@@ -6,7 +6,6 @@ After:   Max = call p/2(ground, out) L; test succeeded(Max)
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 
 from picatlite.builtins.registry import Builtin
@@ -29,6 +28,7 @@ from picatlite.compiler.instructions import (
     Get,
     Op,
     Operand,
+    Proceed,
     Put,
     Register,
     Signature,
@@ -46,7 +46,7 @@ from picatlite.compiler.lowering import (
 )
 from picatlite.compiler.lowering.building import build
 from picatlite.compiler.lowering.exits import Agenda, Return
-from picatlite.compiler.lowering.path import Path, Value
+from picatlite.compiler.lowering.path import CONSTANTS, Path, Value
 from picatlite.compiler.lowering.unifying import unify
 
 
@@ -73,9 +73,9 @@ def fresh_arguments(path: Path, args: Sequence[Term]) -> list[bool]:
     """Which arguments are variables that nothing else in the call can see."""
     if not path.specialiser.optimises:
         return [False] * len(args)
-    occurrences = Counter(path.unbuilt(args))
     resolved = [path.resolve(arg) for arg in args]
-    return [isinstance(term, Variable) and occurrences[term] == 1 for term in resolved]
+    unbuilt = path.unbuilt(resolved)
+    return [type(term) is Variable and unbuilt.count(term) == 1 for term in resolved]
 
 
 def receive(path: Path, operation: Operand, results: Sequence[Register], can_fail: bool) -> None:
@@ -111,7 +111,15 @@ def _call_procedure(path: Path, procedure: Procedure, args: list[Term], agenda: 
     if variant is path.variant and returned is not None:
         if last_calls.jump_to_start(path, inputs, outputs, returned):
             return
+    path.specialiser.note_call(path.variant, variant)
+    if _is_constant(variant) and path.specialiser.optimises:
+        for output, value in zip(outputs, variant.code[0].operands, strict=True):
+            assert isinstance(value, CONSTANTS)
+            unify(path, output, value)
+        return
     is_last = returned == outputs and not path.variant.heads
+    if is_last and path.specialiser.optimises:
+        path.specialiser.note_last_call(path.variant, variant)
     if variant.binds:
         path.note_binding()
     call = Op("call", variant, *inputs)
@@ -130,21 +138,28 @@ def _call_procedure(path: Path, procedure: Procedure, args: list[Term], agenda: 
         unify(path, output, register)
 
 
+def _is_constant(variant: Variant) -> bool:
+    """Whether all that a variant does is to return numbers and atoms, as `size() = 9` does."""
+    if len(variant.code) != 1 or type(variant.code[0]) is not Proceed:
+        return False
+    return all(isinstance(value, CONSTANTS) for value in variant.code[0].operands)
+
+
 def _variant_for(
     path: Path, procedure: Procedure, values: Sequence[Value | None], wants_one: bool
 ) -> Variant:
     specialiser, own = path.specialiser, path.variant.signature
     modes = specialiser.modes(procedure, [None if v is None else path.kind(v) for v in values])
-    if procedure is own.procedure and [m is None for m in modes] == [m is None for m in own.modes]:
+    recurses = procedure is own.procedure and [not m for m in modes] == [not m for m in own.modes]
+    if recurses:
         # A recursion only ever widens its modes, so it settles in one variant and can loop.
         pairs = zip(modes, own.modes, strict=True)
         modes = tuple(new and old and kinds.call_kind(new | old) for new, old in pairs)
-        if wants_one and own.wants_one:
-            return specialiser.variant(Signature(procedure, modes, True), path.variant)
-    variant = specialiser.variant(Signature(procedure, modes), path.variant)
-    if wants_one and variant.is_nondeterministic and specialiser.optimises:
-        return specialiser.variant(Signature(procedure, modes, True), path.variant)
-    return variant
+    if wants_one and not (recurses and own.wants_one):
+        general = specialiser.variant(Signature(procedure, modes), path.variant)
+        wants_one = general.is_nondeterministic and specialiser.optimises
+    # The call is noted later, as one that becomes a jump relies on no promise.
+    return specialiser.variant(Signature(procedure, modes, wants_one), None)
 
 
 def lower_meta_call(path: Path, goal: MetaCall, agenda: Agenda) -> None:

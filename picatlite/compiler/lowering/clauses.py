@@ -50,6 +50,9 @@ def lower_variant(specialiser: Specialiser, variant: Variant) -> None:
     pairs = list(zip(procedure.parameters, modes, strict=True))
     inputs = {parameter: Register(mode, parameter.name) for parameter, mode in pairs if mode}
     variant.inputs = list(inputs.values())
+    for parameter, mode in zip(procedure.parameters, procedure.table_modes or (), strict=False):
+        if parameter in inputs and mode != "nt":
+            inputs[parameter].is_shared = kinds.is_ground(inputs[parameter].kind)
     path.values.update([*inputs.items(), *procedure.closures.items()])
     for n, parameter in enumerate(procedure.head):
         if parameter in inputs and any(c.patterns[n] is not None for c in procedure.clauses):

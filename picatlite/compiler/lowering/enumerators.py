@@ -58,16 +58,19 @@ def _register(path: Path, term: Term) -> Register:
 
 def _member(path: Path, item: Term, source: Register, wants_one: bool) -> None:
     value = path.resolve(item)
+    # Where the item's shape is not known, it is best looked at once, outside the loop.
     if (
-        wants_one
-        and isinstance(value, Register)
-        and kinds.is_ground(path.kind(value) | path.kind(source))
+        not isinstance(value, Register)
+        or kinds.within(path.kind(value), kinds.ATOMIC)
+        or not kinds.is_ground(path.kind(source))
     ):
-        # Where the item's kind is not known, the test for it is best made once, outside the loop.
-        if not kinds.within(path.kind(value), kinds.ATOMIC):
-            path.require(Op("contains", source, value))
-            return
-    unify(path, item, _cells(path, source)[0])
+        unify(path, item, _cells(path, source)[0])
+    elif wants_one and kinds.is_ground(path.kind(value)):
+        path.require(Op("contains", source, value))
+    else:
+        element = Register(kinds.GROUND)
+        path.enter_alternatives(ForEach([element], [Op("candidates", source, value)]))
+        unify(path, item, element)
 
 
 def _select(path: Path, item: Term, items: Term, rest: Term) -> None:

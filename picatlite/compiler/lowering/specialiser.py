@@ -55,9 +55,24 @@ class Specialiser:
         # Settle a callee first where possible, so that callers are seldom lowered twice.
         while variant in self._stale and variant not in self._active:
             self._lower(variant)
+        variant = self._variants[signature]
         if caller:
-            self._callers[variant][caller] = None
+            self.note_call(caller, variant)
         return variant
+
+    def note_last_call(self, caller: Variant, callee: Variant) -> None:
+        """A sum that starts as an integer and goes on as any number is not worth two variants."""
+        own, other = caller.signature, callee.signature
+        is_settled = callee not in self._active and callee not in self._stale
+        if is_settled and own._replace(modes=other.modes) == other:
+            changes = {
+                pair for pair in zip(own.modes, other.modes, strict=True) if pair[0] != pair[1]
+            }
+            if changes == {(kinds.INT, kinds.NUMBER)}:
+                self._variants[own] = callee
+
+    def note_call(self, caller: Variant, callee: Variant) -> None:
+        self._callers[callee][caller] = None
 
     def modes(
         self, procedure: Procedure, argument_kinds: Sequence[kinds.Kind | None]

@@ -93,7 +93,10 @@ def _answers(
     key_parts: list[Operand] = []
     for value, is_key in inputs:
         is_simple = not is_key or has_kind(path, value, _OWN_KEY)
-        if is_simple is False:
+        if is_key and isinstance(value, Register) and value.is_shared:
+            key_parts.append(choice(is_simple, value, Op("table_key", value)))
+            is_simple = True
+        elif is_simple is False:
             value = share(path, value)
             key_parts.append(Op("table_key", value))
         elif is_key:

@@ -190,7 +190,8 @@ def _get_parts(
         value = register
     functor = name is None or Op("has_functor", value, name, count + 1)
     path.require(both(has_kind(path, value, kind), functor))
-    parts = [Register(kinds.part_of(path.kind(value))) for _ in range(count)]
+    is_shared = isinstance(value, Register) and value.is_shared
+    parts = [Register(kinds.part_of(path.kind(value)), "", is_shared) for _ in range(count)]
     path.narrow(value, kind)
     path.emit(Get(parts if name is None else [Register(kinds.ATOM), *parts], [value]))
     return parts
