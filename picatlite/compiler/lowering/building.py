@@ -71,12 +71,14 @@ def _is_literal(path: Path, term: Term) -> bool:
     if path.specialiser.survey.updates:
         # A part that already has a register must keep its identity.
         return len(parts_of(term)) > 8 and _is_untouched(path, term)
-    return all(_is_literal(path, part) for part in parts_of(term))
+    # A list, as recursion through a generator meets Python 3.12's limit on C calls.
+    return False not in [_is_literal(path, part) for part in parts_of(term)]
 
 
 def _is_untouched(path: Path, term: Term) -> bool:
     if isinstance(term, (ListTerm, StructTerm)):
-        return term not in path.values and all(_is_untouched(path, p) for p in parts_of(term))
+        parts = parts_of(term)
+        return term not in path.values and False not in [_is_untouched(path, p) for p in parts]
     return isinstance(term, (int, float, str))
 
 
