@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from array import array
 
+from picatlite.engine.keys import to_key
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term, Var
 
@@ -24,6 +25,7 @@ class Store:
         self._cells: dict[int, Term] = {}
         self._structures: dict[Hashable, Term] = {}
         self._atomic: dict[Hashable, Term] = {}
+        self._flat_keys: dict[Hashable, Hashable] = {}
         self.addresses: set[int] = set()
         self.share = self._sharer()
 
@@ -32,12 +34,22 @@ class Store:
 
     def clear(self) -> None:
         self.addresses.clear()
-        for collection in (self._cells, self._structures, self._atomic):
+        for collection in (self._cells, self._structures, self._atomic, self._flat_keys):
             collection.clear()
 
     def key_of(self, term: Term) -> Term:
         """The `table_key` of a ground term that is neither an integer nor an atom."""
         return id(term if id(term) in self.addresses else self.share(term)) + 0.5
+
+    def key_of_contents(self, term: Term) -> Term:
+        """A `table_key` for a term that holds maps, or None if it holds an unbound variable.
+
+        Maps cannot be shared, but the many calls that are given one map can share its key.
+        """
+        flat: Term = to_key(term)
+        if Var in map(type, flat):
+            return None
+        return id(self._flat_keys.setdefault(flat, flat)) + 0.5
 
     def _sharer(self) -> Callable[[Term], Term]:
         cells, structures, atomic = self._cells, self._structures, self._atomic

@@ -232,6 +232,8 @@ class Table:
             elif id(term) in store.addresses or (term := store.share(term)) is not None:
                 shared[n] = term
                 key.append(table_key(term))
+            elif (contents := store.key_of_contents(inputs[n])) is not None:
+                key.append(contents)
             else:
                 opened += (n,)
         if opened:
