@@ -30,7 +30,7 @@ def copy_term(term: Term, renamed: dict[Var, Term], steps: int = 0, landmark: Te
     if kind is list:
         term = term.copy()
         i = 0
-        for part in term:
+        for part in () if len(term) > _LONG and _ATOMIC.issuperset(map(type, term)) else term:
             if type(part) not in _ATOMIC:
                 term[i] = copy_term(part, renamed, steps + 1, landmark)
             i += 1  # noqa: SIM113 - `enumerate` is slower for so few
@@ -41,7 +41,8 @@ def copy_term(term: Term, renamed: dict[Var, Term], steps: int = 0, landmark: Te
     elif kind is Map and term.kind == "map":  # a global map is a handle, not a value
         term = Map(term.entries.copy(), term.capacity)
         for key, value in term.entries.items():
-            term.entries[key] = copy_term(value, renamed, steps + 1, landmark)
+            if type(value) not in _ATOMIC:
+                term.entries[key] = copy_term(value, renamed, steps + 1, landmark)
     while heads:
         term = (heads.pop(), term)
     return term
@@ -72,3 +73,4 @@ def variables_of(term: Term) -> list[Var]:
 
 
 _ATOMIC = frozenset([int, str, float])
+_LONG = 12  # beyond this size, an array is quicker to check all at once
