@@ -36,6 +36,11 @@ def test_a_private_definition_is_hidden(save, run):
     assert "existence_error" in done.stderr
 
 
+def test_a_module_can_qualify_its_own_private_name(save, output):
+    save("own.pi", "module own.\nshown = own.abs(-1).\nprivate\nabs(_) = mine.\n")
+    assert output("import own.\nmain => print(shown()).") == "mine"
+
+
 def test_a_call_binds_to_a_default_module_then_its_own_then_the_imports(save, output):
     save("first.pi", "module first.\nabs(_) = first.\nown = first.\nother = first.\n")
     save("second.pi", "module second.\nother = second.\n")

@@ -123,6 +123,8 @@ def _call(
             scope.goals.append(negation(Unify(left_term, right_term), site))
         case "is", (tree.Number(), _):
             _call(scope, "=:=", args, node)
+        case "is", (tree.Variable() as left, right) if _is_written_list(right):
+            _unification(scope, left, right, node)
         case ":=", (target, source):
             _assignment(scope, target, source)
         case "catch", (goal, pattern, handler):
@@ -179,6 +181,10 @@ def _is_structure(node: tree.Node) -> bool:
     if isinstance(node, tree.Compound):
         return not expressions.is_call(node)
     return isinstance(node, (tree.ListNode, tree.ArrayNode, tree.Quote))
+
+
+def _is_written_list(node: tree.Node) -> bool:
+    return isinstance(node, (tree.ListNode, tree.String)) or expressions.is_range(node)
 
 
 def _unification(scope: Scope, left: tree.Node, right: tree.Node, node: tree.Node) -> None:

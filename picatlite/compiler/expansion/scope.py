@@ -12,6 +12,7 @@ from picatlite.compiler.core import (
     MetaCall,
     Move,
     Name,
+    Reference,
     Site,
     Term,
     Variable,
@@ -108,9 +109,11 @@ class Scope:
     def call(self, name: Name, args: Sequence[Term], span: tree.Span, module: str = "") -> None:
         """Add a call. A function's result is its last argument."""
         program = self.program
-        callee: Callee | None = (
-            program.export(module, name) if module else program.resolve(name, self.module)
-        )
+        callee: Callee | None
+        if module == self.module.name and name in self.module.definitions:
+            callee = Reference(module, name)  # even if it is private
+        else:
+            callee = program.export(module, name) if module else program.resolve(name, self.module)
         site = self.site(span)
         if callee:
             self.goals.append(Call(callee, args, site))
