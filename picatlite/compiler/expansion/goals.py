@@ -7,7 +7,6 @@ After:   (X > 0 -> +(S, X, S1), S2 = S1 ; S2 = S), println(S2)
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 
 from picatlite.compiler.core import (
     FAIL,
@@ -238,12 +237,14 @@ def _alternatives(scope: Scope, node: tree.Node) -> None:
                 break
     conditions: list[Goal | None] = []
 
-    def expand_arm(condition: tree.Node | None, body: tree.Node | None) -> None:
+    def expand_next_arm() -> None:
+        condition, body = arms[len(conditions)]
         conditions.append(goal_of(scope, condition) if condition else None)
         if body:
             expand(scope, body)
 
-    *bodies, result = scope.branches([partial(expand_arm, *arm) for arm in arms])
+    # Not `partial`, as recursion through it meets Python 3.12's limit on C calls.
+    *bodies, result = scope.branches([expand_next_arm] * len(arms))
     choices = [result]
     for test, body in zip(conditions[-2::-1], bodies[::-1], strict=True):
         if test is None:
