@@ -61,6 +61,23 @@ def test_horn_clauses_that_exclude_each_other_are_deterministic(determinism):
     assert {"last1/2<ground,out>: semidet", "last1/2<out,ground>: nondet"} <= determinism(source)
 
 
+def test_a_bound_argument_picks_its_clause_even_if_only_run_time_shows_it_bound(output):
+    source = """
+        size([], 0).
+        size([_ | Xs], N) :- size(Xs, M), N = M + 1.
+        main => L = new_list(3), call_cleanup(size(L, N), print(done)), print(N).
+    """
+    assert output(source) == "done3"
+
+
+def test_a_generator_undoes_the_trail_only_for_a_caller_that_binds(output):
+    digit = "digit(D) ?=> D = 0. digit(D) ?=> D = 1. digit(D) => D = 2. "
+    counting = digit + "main => print(count_all(digit(_)))."
+    binding = digit + "main => L = new_list(1), print(count_all((digit(D), L = [D])))."
+    assert "trail" not in output(counting, "--dump", "python")
+    assert (output(counting), output(binding)) == ("3", "3")
+
+
 def test_a_call_that_needs_one_answer_gets_a_deterministic_variant(determinism):
     source = "pick(X) => member(X, [1, 2]). main => if pick(X) then print(X) end."
     assert "pick/1<out,once>: semidet" in determinism(source)
@@ -85,7 +102,7 @@ def test_a_range_in_an_iterator_builds_no_list(output):
 
 def test_an_update_is_trailed_only_if_a_choice_point_could_see_it(output):
     unseen = "main => A = {0}, A[1] := 1, print(A)."
-    seen = "main => A = {0}, (A[1] := 1, fail ; print(A))."
+    seen = "main => A = new_array(1), A[1] = 0, (A[1] := 1, fail ; print(A))."
     assert "trail.append" not in output(unseen, "--dump", "python")
     assert "trail.append" in output(seen, "--dump", "python")
     assert (output(unseen), output(seen)) == ("{1}", "{0}")
@@ -95,11 +112,11 @@ def test_a_long_loop_under_a_choice_point_is_still_undone(output):
     source = """
         main => A = {0, _}, L = [0],
             (   foreach (I in 1..200000) A[1] := I, L[1] := I, call(=, _, I), A[2] = x end,
-                println(A - L), fail
+                println([A, L]), fail
             ;   var(A[2]), println([A[1], L])
             ).
     """
-    assert output(source) == "{200000,x} - [200000]\n[0,[0]]\n"
+    assert output(source) == "[{200000,x},[200000]]\n[0,[0]]\n"
 
 
 def test_tidying_keeps_only_what_an_undo_could_show():

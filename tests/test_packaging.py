@@ -12,7 +12,7 @@ def test_a_wheel_runs_the_planner_from_any_folder(tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path)
     (tmp_path / "model.pi").write_text(
-        "import planner. final(1) => true. action(0, 1, step, 1). main => best_plan(0, P), write(P)."
+        "import planner. final(1). action(0, 1, step, 1). main => best_plan(0, P), write(P)."
     )
     script = "import picatlite.cli as c, picatlite.paths as p; print(p.STDLIB, flush=True); c.run()"
     done = subprocess.run(

@@ -91,3 +91,30 @@ def test_the_search_is_reordered_only_if_the_model_cannot_tell(run, more, expand
     stats = run(COUNTING.format(more), "--stats").stderr
     expanded = int(re.search(r"States expanded: (\d+)", stats)[1])
     assert expanded == (31 if expands_once else sum(range(1, 32)))
+
+
+@pytest.mark.parametrize(
+    ("start", "grown", "estimate"),
+    [
+        ("[]", "[N | Baggage]", "0"),
+        ("[]", "[1..300 | Baggage]", "0"),
+        ("1..3000", "[N | Baggage]", "0"),
+        ("[]", "N * 100..N * 100 + 99", "tabled(Baggage)"),
+        ("[]", "[_]", "0"),
+        ("[]", "Blank, Blank = new_list(1), Blank[1] = N", "0"),
+    ],
+    ids=["small", "growing", "deep", "tabled", "not_ground", "bound_variable"],
+)
+def test_states_of_any_shape_give_the_same_plan(output, start, grown, estimate):
+    source = f"""
+        import planner.
+        final({{150, _}}) => true.
+        action({{N, Baggage}}, Next, Action, Cost) =>
+            member(Action, [1, 50]), Cost = Action * Action,
+            More = {grown}, Next = {{N + Action, More}}.
+        heuristic({{_, Baggage}}) = {estimate}.
+        table
+        tabled(_) = 0.
+        main => best_plan({{0, {start}}}, Plan, Cost), print([len(Plan), Cost]).
+    """
+    assert output(source) == "[150,150]"

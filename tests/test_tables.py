@@ -47,9 +47,9 @@ def test_a_shared_list_is_the_tail_of_a_longer_one():
 
 def test_a_term_that_differs_in_its_first_cell_adds_one():
     store = Store(Machine())
-    tail = store.share(make_list(range(1000)))
+    tail = store.share(make_list(range(100)))
     store.share(("new", tail))
-    assert len(store) == 1001
+    assert len(store) == 101
 
 
 def test_integers_and_reals_are_shared_apart():

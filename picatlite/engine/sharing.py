@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from array import array
 
+from picatlite.engine.keys import to_key
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term, Var
 
@@ -26,6 +27,7 @@ class Store:
         self._structures: dict[Hashable, Term] = {}
         self._atomic: dict[Hashable, Term] = {}
         self._points: dict[Hashable, Term] = {}  # a short cut to the structures of two integers
+        self._flat_keys: dict[Hashable, Hashable] = {}
         self.addresses: set[int] = set()
         self.share = self._sharer()
 
@@ -34,8 +36,10 @@ class Store:
 
     def clear(self) -> None:
         self.addresses.clear()
-        for collection in (self._cells, self._structures, self._atomic, self._points):
+        for collection in (self._cells, self._structures, self._atomic):
             collection.clear()
+        self._points.clear()
+        self._flat_keys.clear()
 
     def holds(self, term: Term) -> bool:
         return id(term) >> 4 in self.addresses
@@ -43,6 +47,16 @@ class Store:
     def key_of(self, term: Term) -> Term:
         """The `table_key` of a ground term that is neither an integer nor an atom."""
         return id(term if id(term) >> 4 in self.addresses else self.share(term)) / 16 + 0.5
+
+    def key_of_contents(self, term: Term) -> Term:
+        """A `table_key` for a term that holds maps, or None if it holds an unbound variable.
+
+        Maps cannot be shared, but the many calls that are given one map can share its key.
+        """
+        flat: Term = to_key(term)
+        if Var in map(type, flat):
+            return None
+        return table_key(self._flat_keys.setdefault(flat, flat))
 
     def _sharer(self) -> Callable[[Term], Term]:
         cells, structures, atomic = self._cells, self._structures, self._atomic

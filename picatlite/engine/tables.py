@@ -240,6 +240,8 @@ class Table:
             elif (term := store.share(term)) is not None:
                 shared[n] = term
                 key.append(table_key(term))
+            elif (contents := store.key_of_contents(inputs[n])) is not None:
+                key.append(contents)
             else:
                 opened += (n,)
         if opened:

@@ -7,7 +7,6 @@ After:   (X > 0 -> +(S, X, S1), S2 = S1 ; S2 = S), println(S2)
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 
 from picatlite.compiler.core import (
     FAIL,
@@ -123,6 +122,8 @@ def _call(
             scope.goals.append(negation(Unify(left_term, right_term), site))
         case "is", (tree.Number(), _):
             _call(scope, "=:=", args, node)
+        case "is", (tree.Variable() as left, right) if _is_written_list(right):
+            _unification(scope, left, right, node)
         case ":=", (target, source):
             _assignment(scope, target, source)
         case "catch", (goal, pattern, handler):
@@ -181,6 +182,10 @@ def _is_structure(node: tree.Node) -> bool:
     return isinstance(node, (tree.ListNode, tree.ArrayNode, tree.Quote))
 
 
+def _is_written_list(node: tree.Node) -> bool:
+    return isinstance(node, (tree.ListNode, tree.String)) or expressions.is_range(node)
+
+
 def _unification(scope: Scope, left: tree.Node, right: tree.Node, node: tree.Node) -> None:
     if isinstance(right, tree.Variable):
         left, right = right, left
@@ -232,12 +237,14 @@ def _alternatives(scope: Scope, node: tree.Node) -> None:
                 break
     conditions: list[Goal | None] = []
 
-    def expand_arm(condition: tree.Node | None, body: tree.Node | None) -> None:
+    def expand_next_arm() -> None:
+        condition, body = arms[len(conditions)]
         conditions.append(goal_of(scope, condition) if condition else None)
         if body:
             expand(scope, body)
 
-    *bodies, result = scope.branches([partial(expand_arm, *arm) for arm in arms])
+    # Not `partial`, as recursion through it meets Python 3.12's limit on C calls.
+    *bodies, result = scope.branches([expand_next_arm] * len(arms))
     choices = [result]
     for test, body in zip(conditions[-2::-1], bodies[::-1], strict=True):
         if test is None:
