@@ -241,7 +241,7 @@ def escapes(goal: Goal) -> bool:
     if isinstance(goal, If):
         return escapes(goal.then) or escapes(goal.otherwise)
     if isinstance(goal, (And, Or)):
-        return any(escapes(subgoal) for subgoal in goal.subgoals)
+        return True in [escapes(subgoal) for subgoal in goal.subgoals]
     return isinstance(goal, (Cut, Next))
 
 

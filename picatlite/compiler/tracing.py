@@ -83,7 +83,7 @@ class _Ports:
             case Or():
                 return Or([self.add(branch) for branch in goal.subgoals], goal.site)
             case If():
-                return If(*map(self.add, goal.subgoals))
+                return If(*[self.add(subgoal) for subgoal in goal.subgoals])
             case Try() if goal.site:
                 return Try(self.add(goal.goal), goal.threw, goal.site)
             case FindAll() if goal.site:

@@ -163,7 +163,7 @@ def _clash(left: Term | None, right: Term | None, kind: kinds.Kind) -> bool:
         pairs = list(zip(left.args, right.args, strict=True))
     else:
         return type(left) is not type(right) or left != right
-    return any(_clash(a, b, kinds.part_of(kind)) for a, b in pairs)
+    return True in [_clash(a, b, kinds.part_of(kind)) for a, b in pairs]
 
 
 def _argument_kind(path: Path, parameter: Variable) -> kinds.Kind:

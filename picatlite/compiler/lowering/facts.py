@@ -83,5 +83,5 @@ def _is_unique(path: Path, facts: Facts, columns: tuple[int, ...]) -> bool:
 
 def _shape(term: Term) -> object:
     if isinstance(term, (ListTerm, StructTerm)):
-        return getattr(term, "name", None), *map(_shape, parts_of(term))
+        return getattr(term, "name", None), *[_shape(part) for part in parts_of(term)]
     return term

@@ -98,7 +98,7 @@ def _loop_procedure(path: Path, loop: Loop) -> Procedure:
 
 def _with_ends(goal: Goal, replacement: Callable[[Next], Goal]) -> Goal:
     if isinstance(goal, If):
-        then, otherwise = (_with_ends(g, replacement) for g in (goal.then, goal.otherwise))
+        then, otherwise = [_with_ends(g, replacement) for g in (goal.then, goal.otherwise)]
         return If(goal.condition, then, otherwise)
     if isinstance(goal, And):
         return conjunction([*goal.subgoals[:-1], _with_ends(goal.subgoals[-1], replacement)])
