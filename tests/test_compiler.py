@@ -71,9 +71,9 @@ def test_a_bound_argument_picks_its_clause_even_if_only_run_time_shows_it_bound(
 
 
 def test_a_generator_undoes_the_trail_only_for_a_caller_that_binds(output):
-    digit = "digit(D) ?=> D = 0. digit(D) ?=> D = 1. digit(D) => D = 2. "
-    counting = digit + "main => print(count_all(digit(_)))."
-    binding = digit + "main => L = new_list(1), print(count_all((digit(D), L = [D])))."
+    rules = "choice(D) ?=> D = 0. choice(D) ?=> D = 1. choice(D) => D = 2. "
+    counting = rules + "main => print(count_all(choice(_)))."
+    binding = rules + "main => L = new_list(1), print(count_all((choice(D), L = [D])))."
     assert "trail" not in output(counting, "--dump", "python")
     assert (output(counting), output(binding)) == ("3", "3")
 

@@ -26,6 +26,7 @@ function, predicate, procedure, relation = (
 @function("$begin_frontier(State) = Start", INT)
 def begin_frontier(planner: Planner, state: Term) -> int:
     graph = planner.registers[SEARCH].graph = Graph(planner.tables.store)
+    planner.tabled_states += 1
     return graph.node_of(state)[0]
 
 
@@ -78,7 +79,10 @@ def adds_new_state(planner: Planner, node: int, successor: Term, cost: Term, lea
     graph, guards = registers[SEARCH].graph, registers[NEED]
     found = graph.node_of(successor)
     graph.edges[node] += (found[0], cost, guards if guards > least else least)
-    return None if found[1] is None else found
+    if found[1] is None:
+        return None
+    planner.tabled_states += 1
+    return found
 
 
 @relation("$edge(Node, Spent, Bound, -Next, -Cost)", NUMBER)

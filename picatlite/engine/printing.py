@@ -37,6 +37,7 @@ _RIGHT_ASSOCIATIVE = frozenset([";", ",", "#=>", "**"])
 _WHOLE_TERM = 1200
 _ARGUMENT = 999
 
+_SYMBOLS = "+-*/\\^<>=~:.?@#&!"
 _SET_MEMBER = "not_a_value"
 _ESCAPES = {ord(c): "\\" + e for c, e in zip("\a\b\t\n\v\f\r'\\", "abtnvfr'\\", strict=True)}
 
@@ -88,6 +89,12 @@ def quote_atom(name: str) -> str:
     return f"'{name.translate(_ESCAPES)}'"
 
 
+def _written_functor(name: str) -> str:
+    """Picat quotes no functor, so what it writes for `'a b'(c)` cannot be read back."""
+    is_symbol = name not in ("", ".") and not name.strip(_SYMBOLS) and "/*" not in name
+    return name if is_symbol or name.startswith(("$", "_$")) else quote_atom(name)
+
+
 def _spaced_infix(name: str) -> str:
     return name if name in (",", ";") else f" {name} "
 
@@ -114,7 +121,12 @@ class Style:
 
 
 PRINT = Style()
-WRITE = Style(atom=quote_atom, prefix=lambda name: f"{quote_atom(name)} ", strings_as_text=False)
+WRITE = Style(
+    atom=quote_atom,
+    functor=_written_functor,
+    prefix=lambda name: f"{quote_atom(name)} ",
+    strings_as_text=False,
+)
 TO_STRING = Style(real=format_real_in_full)
 PADDED = Style(atom=quote_atom, functor=quote_atom, real=format_real_in_full)  # printf's `%8w`
 

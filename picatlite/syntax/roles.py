@@ -73,6 +73,8 @@ class _Roles:
                     role = self._operator(index)
                 elif shape == WORD and values[index] in _SPECIAL_OPERANDS:
                     role = self._operand(index)
+                elif self.outermost == _TERMS and values[index] in ("+", "-", "~"):
+                    role = self._operand(index)  # `write` puts a sign in quotes
                 else:
                     role = "NAME"
             elif shape in (",", ";"):

@@ -14,16 +14,24 @@ from picatlite.source_error import SourceError
 SYMBOLS = (
     "+ - * / ** ^ = == := => , ; | . .. : ! $ @ ++ -> :- [] {} ( ' \" \\ % /* not mod in if end"
 )
-names = st.sampled_from(["a", "f", "B", "_", "", *SYMBOLS.split()]) | st.text(max_size=4)
-# As in Picat, `write` shows six digits of a real.
-reals = st.floats(-1e300, 1e300).map(lambda real: float(f"{real:g}"))
+# `printed_by` renames whatever looks like an unbound variable.
+texts = st.text(max_size=4).filter(lambda text: not re.search("_[0-9a-f]", text))
+names = st.sampled_from(["a", "f", "B", "_", "", *SYMBOLS.split()]) | texts
+# As in Picat, `write` shows six digits of a real, and fifteen places.
+reals = st.floats(-1e300, 1e300).map(lambda real: float(f"{round(real, 15):g}"))
 leaves = names | st.integers() | reals
+
+
+# Picat's reader gives these functors a meaning of their own.
+NOTATION = ("..", ":=", ";", "+", "-", "~", "\\", "\\+", "not", "<=", "#~")
+functors = names.filter(lambda name: name not in NOTATION and not name.startswith(("$", "_$")))
 
 
 def compounds(parts):
     items = st.lists(parts, min_size=1, max_size=3)
     return st.one_of(
-        st.builds(lambda name, args: [name, *args], names, items),
+        st.builds(lambda name, args: [name, *args], functors, items),
+        st.builds(lambda *parts: list(parts), st.sampled_from("+-"), parts, parts),
         items.map(lambda args: [ARRAY, *args]),
         items.map(make_list),
         st.tuples(parts, parts),
