@@ -23,6 +23,7 @@ class Builder:
     ) -> None:
         sources = Sources(roots, search_path)
         self._roots, self.dependencies = roots, sources.dependencies
+        self.warnings = sources.warnings
         self.compiler = Compiler(sources.modules, optimises, traces)
         self.program = self.compiler.program
 

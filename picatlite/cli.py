@@ -117,11 +117,15 @@ class Command:
 
             standard_streams.show(dumped(loader.builder, options.stage, goal, bool(arguments)))
             return SUCCESS
-        if goal is None:
-            unit = loader.main(bool(arguments))
-            inputs = [make_list([make_list(text) for text in arguments])]
-        else:
-            unit, inputs = loader.query(goal, wants_one=True), []
+        try:
+            if goal is None:
+                unit = loader.main(bool(arguments))
+                inputs = [make_list([make_list(text) for text in arguments])]
+            else:
+                unit, inputs = loader.query(goal, wants_one=True), []
+        finally:  # a missing `end` may be the cause of an error
+            if loader.warnings and not options.warns:
+                standard_streams.tell("\n".join(self._warning_reports(loader.warnings)))
         if not resume(unit.run(inputs, lambda answer: True)):
             raise _Failed
         return SUCCESS

@@ -69,6 +69,11 @@ class Loader:
             self._builder = self._new_builder(self.roots)
         return self._builder
 
+    @property
+    def warnings(self) -> list[SourceError]:
+        """The slips that the parser let pass. A program that has any is never cached."""
+        return self._builder.warnings if self._builder else []
+
     def query(
         self, goal: str, inputs: Sequence[str] = (), wants_one: bool = False, file: str = "<goal>"
     ) -> Unit:
@@ -100,7 +105,8 @@ class Loader:
         compiled = self._cached(name)
         if compiled is None:
             compiled = compile_()
-            cache.write(name, marshal.dumps((self.roots, self.builder.dependencies, compiled)))
+            if not self.warnings:
+                cache.write(name, marshal.dumps((self.roots, self.builder.dependencies, compiled)))
         return compiled
 
     def _cached(self, name: str) -> Compiled | None:

@@ -25,6 +25,7 @@ class Sources:
         self.modules = {GLOBAL: Module(GLOBAL, is_library=False)}
         # Each file that was looked for outside the library, and what was there.
         self.dependencies: dict[str, bytes | None] = {}
+        self.warnings: list[SourceError] = []
         self._search_path = search_path
         self._including: list[str] = []
         self._imported: set[str] = set()  # a file that declares no module adds to the global one
@@ -34,7 +35,7 @@ class Sources:
             self._load(file, data, is_library=False)
 
     def _load(self, file: str, data: bytes, is_library: bool, imported_as: str = "") -> None:
-        items = _parsed(file, data, is_library)
+        items = _parsed(file, data, is_library, self.warnings)
         declared = [
             i.name for i in items if isinstance(i, tree.Declaration) and i.keyword == "module"
         ]
@@ -107,7 +108,8 @@ class Sources:
         if os.path.realpath(file) in self._including:
             raise located(f"{file} includes itself", includer, declaration.span)
         self._including.append(os.path.realpath(file))
-        definitions = self._add(module, file, _parsed(file, data, module.is_library))
+        items = _parsed(file, data, module.is_library, self.warnings)
+        definitions = self._add(module, file, items)
         self._including.pop()
         return definitions
 
@@ -118,12 +120,14 @@ class Sources:
         return data
 
 
-def _parsed(file: str, data: bytes, is_library: bool) -> list[tree.Item]:
+def _parsed(
+    file: str, data: bytes, is_library: bool, warnings: list[SourceError]
+) -> list[tree.Item]:
     """Every program needs some of the library, so its trees are cached."""
     if is_library and (stored := cache.read(f"tree {file}")):
         items: list[tree.Item] = pickle.loads(stored)
         return items
-    items = parse_program(decode_source(data, file), file)
+    items = parse_program(decode_source(data, file), file, warnings)
     if is_library:
         cache.write(f"tree {file}", pickle.dumps(items))
     return items

@@ -27,7 +27,7 @@ def check_file(name: str, loader: Loader) -> list[SourceError]:
 
 def warnings(loader: Loader) -> list[SourceError]:
     outline = Outline(loader.builder.program)
-    return _warnings_in(outline.user_modules, outline)
+    return loader.warnings + _warnings_in(outline.user_modules, outline)
 
 
 def _warnings_in(modules: list[Module], outline: Outline) -> list[SourceError]:

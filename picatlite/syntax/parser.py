@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from picatlite.source_error import SourceError
 from picatlite.syntax import builders
+from picatlite.syntax.open_blocks import with_blocks_closed
 from picatlite.syntax.roles import assign_roles
 from picatlite.syntax.scanner import Tokens, UnfinishedError, scan
 from picatlite.syntax.tables import END_OF_TEXT, load_tables
@@ -13,10 +14,25 @@ from picatlite.syntax.tree import Item, Node, Span
 from picatlite.syntax.vocabulary import BLOCK_OPENERS, Start
 
 
-def parse_program(text: str, file: str) -> list[Item]:
-    """The rules, directives and declarations of a file. Raises SourceError."""
+def parse_program(text: str, file: str, warnings: list[SourceError] | None = None) -> list[Item]:
+    """The rules, directives and declarations of a file. Raises SourceError.
+
+    Given a list of warnings, it does without each `end` that Picat does without, and notes there
+    the first that is missing.
+    """
     tokens = scan(text, file)
-    return cast(list[Item], _parse(tokens, file, "program")) if tokens.shapes else []
+    try:
+        return cast(list[Item], _parse(tokens, file, "program")) if tokens.shapes else []
+    except SourceError as slip:
+        if warnings is None:
+            raise
+        closed = with_blocks_closed(tokens, assign_roles(tokens, file, "program"))
+        try:
+            items = _parse(closed, file, "program")
+        except SourceError:
+            raise slip from None
+        warnings.append(slip)
+        return cast(list[Item], items)
 
 
 def parse_goal(text: str, file: str) -> Node:
