@@ -79,16 +79,18 @@ def _apply(directive: tree.Directive, definition: Definition) -> None:
 
 
 def _table_modes(directive: tree.Directive, definition: Definition) -> tuple[str, ...]:
+    """As in Picat, an argument with no mode is an input, and a spare `+` or `-` is ignored."""
     name = definition.name
-    modes = directive.modes[0] if directive.modes else ("+",) * name.arity
-    if name.is_function and len(modes) == name.arity:
-        modes += ("-",)
-    if len(modes) != name.arity + name.is_function:
+    modes = directive.modes[0] if directive.modes else ()
+    count = name.arity + name.is_function
+    modes += ("+",) * (name.arity - len(modes))
+    modes += ("-",) * (count - len(modes))
+    if not {"+", "-"}.issuperset(modes[count:]):
         problem = f"the table declaration has {len(modes)} modes, but it is for {name}"
     elif unknown := [mode for mode in modes if mode not in TABLE_MODES]:
         problem = f"`{unknown[0]}` is not one of the table modes {', '.join(TABLE_MODES)}"
     elif sum(mode in OBJECTIVES for mode in modes) > 1:
         problem = "a table can optimise only one argument; make a tuple of several"
     else:
-        return modes
+        return modes[:count]
     raise located(problem, definition.file, directive.span)
