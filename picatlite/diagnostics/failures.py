@@ -59,6 +59,8 @@ def explain_failure(chain: list[Site], loader: Loader, goal_text: str) -> tuple[
 
 
 def _plain_sentence(site: Site) -> str:
+    if site.callee == "!":
+        return "The goals before this cut have no answer."
     if site.callee and not site.calls_own_part and not site.callee.startswith("$"):
         return f"This call of {site.callee} has no answer."
     return "This goal failed."

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from picatlite.compiler.core import (
-    FAIL,
     TRUE,
     Clause,
     Cut,
@@ -89,7 +88,7 @@ def cuts_as_conditions(goal: Goal) -> Goal:
     since_cut: list[Goal] = []
     for conjunct in conjuncts(goal):
         if isinstance(conjunct, Cut):
-            done.append(If(conjunction(since_cut), TRUE, FAIL))
+            done.append(If(conjunction(since_cut), TRUE, Or((), conjunct.site)))
             since_cut = []
         else:
             since_cut.append(conjunct)
@@ -108,7 +107,8 @@ def _call(
         case "fail" | "false", ():
             scope.goals.append(Or((), site))
         case "!", ():
-            scope.goals.append(Cut())
+            scope.goals.append(cut := Cut())
+            cut.site = site._replace(callee="!")
         case ";" | "->", (_, _):
             _alternatives(scope, node)
         case "not" | "\\+", (negated,):
