@@ -11,15 +11,8 @@ from picatlite.engine.terms import NIL, Term, deref, make_list, split_list, text
 _WHITE_SPACE = make_list(" \t\n\r")
 
 
-@function("split(String) = Tokens", BUILT, module="util")
-def split_words(text: Term) -> Term:
-    """The runs of characters between spaces, tabs and line ends."""
-    return split(text, _WHITE_SPACE)
-
-
-@function("split(List, Separators) = Tokens", BUILT, module="util")
+@function("$split(List, Separators) = Tokens", BUILT, module="util")
 def split(text: Term, separators: Term) -> Term:
-    """The runs of elements between any of the elements of Separators. No token is empty."""
     atoms = {item for item in split_list(separators)[0] if type(item) is str}
     tokens: Term = NIL
     token: Term = NIL
