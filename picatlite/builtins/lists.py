@@ -38,9 +38,10 @@ def membchk(wanted: Term, items: Term) -> bool:
         if kind is int or kind is str:
             while type(items) is tuple:
                 item, items = items
-                if type(item) is Var:
-                    item = deref(item)
-                if item == wanted and type(item) is kind:
+                if type(item) is kind:
+                    if item == wanted:
+                        return True
+                elif type(item) is Var and identical(item, wanted):
                     return True
         else:
             at, lead = _leading_part(wanted)

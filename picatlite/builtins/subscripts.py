@@ -8,36 +8,68 @@ from picatlite.engine.machine import Machine
 from picatlite.engine.sharing import Store
 from picatlite.engine.terms import Map, Term, Var, deref
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 _SOURCE = "index_operator []"
 
 
 @function("$subscript(Compound, Index) = Element", PART)
 def subscript(compound: Term, index: Term) -> Term:
-    if type(compound) is list and type(index) is int and 0 < index < len(compound):
+    if type(compound) is tuple and type(index) is int and index > 0:
+        # Four times as quick without a test at each step. A bound variable or the end raises.
+        try:
+            cell, left = compound, index
+            while left > 4:
+                _, (_, (_, (_, cell))) = cell
+                left -= 4
+            if left > 2:
+                _, (_, cell) = cell
+                left -= 2
+            if left > 1:
+                _, cell = cell
+            if type(cell) is tuple:
+                return cell[0]
+        except (TypeError, ValueError):
+            pass
+    elif type(compound) is list and type(index) is int and 0 < index < len(compound):
         return compound[index]
     return _cell_at(compound, index, None)[0]
 
 
-@procedure("$update(Compound, Index, Value)", effect=BINDS)
-def update(machine: Machine, compound: Term, index: Term, value: Term) -> None:
+class Updater:
+    def __init__(self, machine: Machine) -> None:
+        self.trail, self.shared = machine.trail, machine.part(Store).addresses
+        self.set_head: Callable[[Term, Term], None] | None = None
+
+
+@procedure("$update(Compound, Index, Value)", effect=BINDS, state=Updater)
+def update(updater: Updater, compound: Term, index: Term, value: Term) -> None:
     """Adds exactly one entry to the trail."""
     is_array = type(compound) is list and type(index) is int and 0 < index < len(compound)
     place = compound if is_array else _cell_at(compound, index, value)
-    if machine.part(Store).holds(place):
+    if updater.shared and id(place) >> 4 in updater.shared:
         note = "A term that is in a table cannot be updated in place. Update a copy_term of it."
         raise error(["update_error", "setarg"], _SOURCE, note)
     if is_array:
-        machine.trail.append((compound, index, compound[index]))
+        updater.trail.append((compound, index, compound[index]))
         compound[index] = value
-    else:
-        from picatlite.engine.list_update import set_head
+        return
+    if updater.set_head is None:
+        from picatlite.engine.list_update import set_head  # `ctypes` is slow to import
 
-        set_head(place, value, machine.trail)
+        updater.set_head = set_head
+    updater.trail.append((place, updater.set_head, place[0]))
+    updater.set_head(place, value)
 
 
 def _cell_at(items: Term, index: Term, value: Term) -> Term:
     if type(index) is int and index > 0:
         cell, steps = items, index - 1
+        while steps and type(cell) is tuple:
+            cell = cell[1]
+            steps -= 1
         while type(cell) is tuple or (type(cell) is Var and type(cell := deref(cell)) is tuple):
             if not steps:
                 return cell

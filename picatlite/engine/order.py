@@ -10,6 +10,7 @@ from picatlite.engine.keys import from_key
 from picatlite.engine.terms import ARRAY, Map, Term, Var, make_list
 
 _RANK: dict[type, int] = {Var: 0, float: 1, int: 1, str: 2, list: 3, Map: 4, tuple: 5}
+_PLAIN = frozenset([int, str])
 _ARRAY_END = -1  # below every rank, so an array comes before those that extend it
 
 
@@ -42,7 +43,12 @@ def compare(left: Term, right: Term, steps: int = 0, landmark: Term = None) -> i
         elif kind is tuple:
             head, left = left
             other, right = right
-            if head is not other and (order := compare(head, other, steps + 1, landmark)):
+            if head is other:
+                continue
+            if type(head) is type(other) in _PLAIN:
+                if head != other:
+                    return -1 if head < other else 1
+            elif order := compare(head, other, steps + 1, landmark):
                 return order
         elif kind is list:
             last = len(left) - 1
@@ -53,7 +59,10 @@ def compare(left: Term, right: Term, steps: int = 0, landmark: Term = None) -> i
             i = 1
             while i < last:  # quicker than a `range` for so few
                 part, other = left[i], right[i]
-                if part is not other and (order := compare(part, other, steps, landmark)):
+                if type(part) is type(other) in _PLAIN:
+                    if part != other:
+                        return -1 if part < other else 1
+                elif order := compare(part, other, steps, landmark):
                     return order
                 i += 1
             left, right = left[last], right[last]

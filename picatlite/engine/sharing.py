@@ -41,9 +41,6 @@ class Store:
         self._points.clear()
         self._flat_keys.clear()
 
-    def holds(self, term: Term) -> bool:
-        return id(term) >> 4 in self.addresses
-
     def key_of(self, term: Term) -> Term:
         """The `table_key` of a ground term that is neither an integer nor an atom."""
         return id(term if id(term) >> 4 in self.addresses else self.share(term)) / 16 + 0.5

@@ -1,8 +1,9 @@
 """The trail: what to undo on backtracking.
 
 An entry is a Var to unbind, or `(container, key, old)`: an item of a list or a dict to put back,
-with `old` None for a key that was absent. A choice point remembers the trail's length, and
-whoever resumes it undoes down to that mark; code that fails undoes nothing.
+with `old` None for a key that was absent. For a list cell, the key is the function that sets its
+head. A choice point remembers the trail's length, and whoever resumes it undoes down to that
+mark; code that fails undoes nothing.
 """
 
 from __future__ import annotations
@@ -27,6 +28,8 @@ def restore(update: Term) -> None:
     container, key, old = update
     if old is None:
         container.pop(key, None)
+    elif type(container) is tuple:
+        key(container, old)
     else:
         container[key] = old
 

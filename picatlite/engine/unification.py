@@ -6,6 +6,8 @@ from picatlite.engine.cycles import STRIDE, next_landmark
 from picatlite.engine.terms import Map, Term, Var, make_list
 from picatlite.engine.trail import Trail, undo
 
+_PLAIN = frozenset([int, str])
+
 
 def unify(left: Term, right: Term, trail: Trail, steps: int = 0, landmark: Term = None) -> bool:
     """Make two terms identical. On failure, some bindings may be left for the caller to undo."""
@@ -38,6 +40,9 @@ def unify(left: Term, right: Term, trail: Trail, steps: int = 0, landmark: Term 
             if type(head) is Var and head.ref is None and type(other) is not Var:
                 head.ref = other
                 trail.append(head)
+            elif type(head) is type(other) in _PLAIN:
+                if head != other:
+                    return False
             elif not unify(head, other, trail, steps + 1, landmark):
                 return False
         elif kind is list:
@@ -46,11 +51,26 @@ def unify(left: Term, right: Term, trail: Trail, steps: int = 0, landmark: Term 
                 return False
             if (steps := steps + 1) > STRIDE:
                 steps, landmark = 0, next_landmark(landmark, left, right)
-            i = 1
-            while i < last:  # quicker than a `range` for so few
-                if left[i] is not right[i] and not unify(left[i], right[i], trail, steps, landmark):
+            i = 0
+            while (i := i + 1) < last:  # quicker than a `range` for so few
+                part, other = left[i], right[i]
+                while type(part) is Var and part.ref is not None:
+                    part = part.ref
+                while type(other) is Var and other.ref is not None:
+                    other = other.ref
+                if part is other:
+                    continue
+                if type(part) is Var:
+                    part.ref = other
+                    trail.append(part)
+                elif type(other) is Var:
+                    other.ref = part
+                    trail.append(other)
+                elif type(part) is str:
+                    if part != other:
+                        return False
+                elif not unify(part, other, trail, steps, landmark):
                     return False
-                i += 1
             left, right = left[last], right[last]
         elif kind is Map:
             if not _have_same_keys(left, right):
@@ -122,7 +142,12 @@ def identical(left: Term, right: Term, steps: int = 0, landmark: Term = None) ->
         elif kind is tuple:
             head, left = left
             other, right = right
-            if head is not other and not identical(head, other, steps + 1, landmark):
+            if head is other:
+                continue
+            if type(head) is type(other) in _PLAIN:
+                if head != other:
+                    return False
+            elif not identical(head, other, steps + 1, landmark):
                 return False
         elif kind is list:
             last = len(left) - 1
@@ -130,11 +155,16 @@ def identical(left: Term, right: Term, steps: int = 0, landmark: Term = None) ->
                 return False
             if (steps := steps + 1) > STRIDE:
                 steps, landmark = 0, next_landmark(landmark, left, right)
-            i = 1
-            while i < last:
-                if left[i] is not right[i] and not identical(left[i], right[i], steps, landmark):
+            i = 0
+            while (i := i + 1) < last:
+                part, other = left[i], right[i]
+                if part is other:
+                    continue
+                if type(part) is type(other) in _PLAIN:
+                    if part != other:
+                        return False
+                elif not identical(part, other, steps, landmark):
                     return False
-                i += 1
             left, right = left[last], right[last]
         elif kind is Map:
             if not _have_same_keys(left, right):
