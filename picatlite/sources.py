@@ -35,7 +35,8 @@ class Sources:
             self._load(file, data, is_library=False)
 
     def _load(self, file: str, data: bytes, is_library: bool, imported_as: str = "") -> None:
-        items = _parsed(file, data, is_library, self.warnings)
+        items, warnings = _parsed(file, data, is_library)
+        self.warnings += warnings
         declared = [
             i.name for i in items if isinstance(i, tree.Declaration) and i.keyword == "module"
         ]
@@ -108,7 +109,8 @@ class Sources:
         if os.path.realpath(file) in self._including:
             raise located(f"{file} includes itself", includer, declaration.span)
         self._including.append(os.path.realpath(file))
-        items = _parsed(file, data, module.is_library, self.warnings)
+        items, warnings = _parsed(file, data, module.is_library)
+        self.warnings += warnings
         definitions = self._add(module, file, items)
         self._including.pop()
         return definitions
@@ -120,14 +122,13 @@ class Sources:
         return data
 
 
-def _parsed(
-    file: str, data: bytes, is_library: bool, warnings: list[SourceError]
-) -> list[tree.Item]:
+def _parsed(file: str, data: bytes, is_library: bool) -> tuple[list[tree.Item], list[SourceError]]:
     """Every program needs some of the library, so its trees are cached."""
     if is_library and (stored := cache.read(f"tree {file}")):
         items: list[tree.Item] = pickle.loads(stored)
-        return items
+        return items, []
+    warnings: list[SourceError] = []
     items = parse_program(decode_source(data, file), file, warnings)
     if is_library:
         cache.write(f"tree {file}", pickle.dumps(items))
-    return items
+    return items, warnings
