@@ -45,8 +45,6 @@ def unresolved(name: str, *arguments: Term) -> Thrown:
     """The error of a function that has no rule for its arguments."""
     return Thrown(["unresolved_function_call", [name, *arguments]])
 
-_SHORT = 20  # cells that take less time to walk than an exception does
-
 
 @function("length(Term) = Count", INT)
 def length(term: Term) -> int:
@@ -58,16 +56,6 @@ def length(term: Term) -> int:
     if kind is tuple:
         count = horizon = 0
         rest, landmark = term, None
-        while count < _SHORT and type(rest) is tuple and type(ahead := rest[1]) is tuple:
-            rest = ahead[1]
-            count += 2
-        # Four times as quick without a test at each step. A bound variable or the end raises.
-        try:
-            while count >= _SHORT and type(ahead := rest[1][1][1][1][1][1][1][1]) is tuple:
-                rest = ahead
-                count += 8
-        except (IndexError, TypeError):
-            pass
         while True:
             while type(rest) is tuple:
                 rest = rest[1]
