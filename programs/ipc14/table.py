@@ -99,7 +99,10 @@ def run_planner(column: str, instance: Instance, seconds: int, symk: Path | None
             command = [sys.executable, "-m", "picatlite", model, instance.problem, *switches]
             return run_limited(command, folder, seconds)
         files = [instance.problem.with_name("domain.pddl"), instance.problem]
-        run = run_limited([sys.executable, symk, *files, "--search", "sym_bd()"], folder, seconds)
+        # SymK runs three programs in turn, and the system would give each the whole limit.
+        limit = ["--overall-time-limit", str(seconds + 1)]
+        command = [sys.executable, symk, *limit, *files, "--search", "sym_bd()"]
+        run = run_limited(command, folder, seconds)
         plan = folder / "sas_plan"
         return run._replace(output=plan.read_text(encoding="utf-8") if plan.exists() else "")
 
