@@ -29,6 +29,7 @@ class Store:
         self._points: dict[Hashable, Term] = {}  # a short cut to the structures of two integers
         self._flat_keys: dict[Hashable, Hashable] = {}
         self.addresses: set[int] = set()
+        self.met_map = False  # whether `share` last gave up at a map, and not at a variable
         self.share = self._sharer()
 
     def __len__(self) -> int:
@@ -108,6 +109,7 @@ class Store:
                 finally:
                     term.ref = value
             else:
+                self.met_map = kind is not Var
                 return None
             if found is new:
                 addresses.add(id(new) >> 4)

@@ -240,7 +240,7 @@ class Table:
             elif (term := store.share(term)) is not None:
                 shared[n] = term
                 key.append(table_key(term))
-            elif (contents := store.key_of_contents(inputs[n])) is not None:
+            elif store.met_map and (contents := store.key_of_contents(inputs[n])) is not None:
                 key.append(contents)
             else:
                 opened += (n,)

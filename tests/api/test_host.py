@@ -105,8 +105,9 @@ def test_importing_the_package_loads_nothing_more():
     assert python("-c", code) == "[]\n"
 
 
-def test_the_manual_runs():
-    results = doctest.testfile(str(ROOT / "docs" / "python.md"), False, encoding="utf-8")
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_manual_runs(page):
+    results = doctest.testfile(str(ROOT / page), False, encoding="utf-8")
     assert results.attempted and not results.failed
 
 

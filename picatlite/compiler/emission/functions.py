@@ -274,7 +274,9 @@ class FunctionWriter:
                 out.line(f"{local}: object")
         is_direct = len(targets) == 1 and self.render.name(targets[0]) not in shared
         parameter = self.render.name(targets[0]) if is_direct else "answer"
-        with out.suite(f"def {name}({parameter}):"):
+        # Passed as defaults, since a closure's cells would slow the whole enclosing function.
+        defaults = "".join(f", {local}={local}" for local in self._borrowed(code, targets))
+        with out.suite(f"def {name}({parameter}{defaults}):"):
             start = out.position()
             if targets and not is_direct:
                 out.line(f"{out.targets(targets)} = answer")
@@ -283,6 +285,15 @@ class FunctionWriter:
             if shared:
                 out.insert(start, f"nonlocal {', '.join(shared)}")
         return name, enclosure.escapes
+
+    def _borrowed(self, code: Code, targets: Sequence[Register]) -> list[str]:
+        """The variables that a continuation reads and never sets."""
+        instructions = walk(code)
+        own = {*targets, *[target for each in instructions for target in each.targets]}
+        read = [r for r in dict.fromkeys(registers_read(instructions)) if r not in own]
+        answers = any(isinstance(each, (Yield, Proceed, Execute)) for each in instructions)
+        continuation = ["k"] if answers and self.variant.is_nondeterministic else []
+        return [*map(self.render.name, read), *continuation]
 
     def _outliving(self, code: Code, targets: Sequence[Register]) -> list[Register]:
         """The registers that a continuation sets and that code outside it mentions."""

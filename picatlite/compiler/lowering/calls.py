@@ -23,6 +23,7 @@ from picatlite.compiler.core import (
     Variable,
 )
 from picatlite.compiler.instructions import (
+    Block,
     Do,
     Execute,
     Get,
@@ -112,9 +113,8 @@ def _call_procedure(path: Path, procedure: Procedure, args: list[Term], agenda: 
         if last_calls.jump_to_start(path, inputs, outputs, returned):
             return
     path.specialiser.note_call(path.variant, variant)
-    if _is_constant(variant) and path.specialiser.optimises:
-        for output, value in zip(outputs, variant.code[0].operands, strict=True):
-            assert isinstance(value, CONSTANTS)
+    if path.specialiser.optimises and (constants := _constant_outputs(variant)) is not None:
+        for output, value in zip(outputs, constants, strict=True):
             unify(path, output, value)
         return
     is_last = returned == outputs and not path.variant.heads
@@ -138,11 +138,15 @@ def _call_procedure(path: Path, procedure: Procedure, args: list[Term], agenda: 
         unify(path, output, register)
 
 
-def _is_constant(variant: Variant) -> bool:
-    """Whether all that a variant does is to return numbers and atoms, as `size() = 9` does."""
-    if len(variant.code) != 1 or type(variant.code[0]) is not Proceed:
-        return False
-    return all(isinstance(value, CONSTANTS) for value in variant.code[0].operands)
+def _constant_outputs(variant: Variant) -> list[Value] | None:
+    """The numbers and atoms that a variant returns, if that is all it does, as `size() = 9`."""
+    code = variant.code
+    while len(code) == 1 and type(code[0]) is Block:
+        code = code[0].body
+    if len(code) != 1 or type(code[0]) is not Proceed:
+        return None
+    constants: list[Value] = [value for value in code[0].operands if isinstance(value, CONSTANTS)]
+    return constants if len(constants) == len(code[0].operands) else None
 
 
 def _variant_for(
