@@ -7,8 +7,6 @@ from picatlite.compiler.emission.units import write_unit
 from picatlite.compiler.instruction_text import variant_text
 from picatlite.compiler.reachability import CallGraph
 
-STAGES = ("core", "wam", "python")
-
 
 def dumped(builder: Builder, stage: str, goal: str | None, has_arguments: bool) -> str:
     """The core of the user's definitions, or the later stages of all that the entry calls."""

@@ -45,7 +45,8 @@ class ToPicat:
             return int(value) if isinstance(value, Integral) else float(value)
         if isinstance(value, Iterable) and not isinstance(value, (bytes, bytearray)):
             return self._compound(value)
-        raise TypeError(f"Picat has no term for {'None' if value is None else _a(kind)}")
+        culprit = "None" if value is None else f"a value of type {kind.__name__}"
+        raise TypeError(f"Picat has no term for {culprit}")
 
     def _variable(self, name: str) -> Term:
         return self.variables.setdefault(name, Var())
@@ -81,10 +82,6 @@ class ToPicat:
     def _map(self, pairs: Iterable[tuple[Any, Any]]) -> Map:
         self.made_map = True
         return Map({to_key(self.term(key)): self.term(value) for key, value in pairs})
-
-
-def _a(kind: type) -> str:
-    return f"a value of type {kind.__name__}"
 
 
 class ToPython:

@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 from picatlite import diagnostics
 from picatlite.api.conversion import ToPython
 from picatlite.api.values import Struct
+from picatlite.diagnostics.backtraces import running_goals
+from picatlite.diagnostics.excerpts import is_library
 from picatlite.engine.control import as_thrown
 from picatlite.engine.errors import Halt, Thrown
 from picatlite.engine.limits import TIME_STATUS, LimitExceeded
@@ -55,7 +57,7 @@ def with_picat_errors(action: Callable[[], Result], loader: Loader, text: str) -
         error, cause = _limit_error(stop), None
     except Halt as halt:
         message = f"The program halted with status {halt.status}."
-        error, cause = PicatError(message, Struct("halt", halt.status), *_place(halt, loader)), None
+        error, cause = PicatError(message, Struct("halt", halt.status), *_place(halt)), None
     # Raised out here, it does not keep alive the frames that the original has left.
     raise error from None if isinstance(cause, SourceError) else cause
 
@@ -73,7 +75,7 @@ def _thrown_error(thrown: Thrown, loader: Loader, text: str) -> PicatError:
     except ValueError:
         term = abbreviate(thrown.term)
     report = diagnostics.error_report(thrown, loader, colour=False, goal_text=text)
-    return PicatError(report.removeprefix("*** "), term, *_place(thrown, loader))
+    return PicatError(report.removeprefix("*** "), term, *_place(thrown))
 
 
 def _limit_error(stop: LimitExceeded) -> PicatError:
@@ -83,9 +85,9 @@ def _limit_error(stop: LimitExceeded) -> PicatError:
     return PicatError(str(stop), "memory_limit_exceeded", *place)
 
 
-def _place(exception: BaseException, loader: Loader) -> tuple[str, int, int] | tuple[()]:
+def _place(exception: BaseException) -> tuple[str, int, int] | tuple[()]:
     """The innermost goal that the user wrote."""
-    for frame in diagnostics.backtrace(exception, loader):
-        if not frame.is_library:
-            return frame.file, frame.line, frame.column
+    for site in running_goals(exception):
+        if not is_library(site.file):
+            return site.file, site.line, site.column
     return ()

@@ -7,7 +7,6 @@ from picatlite.compiler.grammar_rules import horn_clause_of
 from picatlite.source_error import SourceError
 from picatlite.syntax import tree
 
-TABLE_MODES = ("+", "-", "min", "max", "mmin", "mmax", "nt")
 OBJECTIVES = ("min", "max", "mmin", "mmax")
 
 
@@ -87,8 +86,6 @@ def _table_modes(directive: tree.Directive, definition: Definition) -> tuple[str
     modes += ("-",) * (count - len(modes))
     if not {"+", "-"}.issuperset(modes[count:]):
         problem = f"the table declaration has {len(modes)} modes, but it is for {name}"
-    elif unknown := [mode for mode in modes if mode not in TABLE_MODES]:
-        problem = f"`{unknown[0]}` is not one of the table modes {', '.join(TABLE_MODES)}"
     elif sum(mode in OBJECTIVES for mode in modes) > 1:
         problem = "a table can optimise only one argument; make a tuple of several"
     else:

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from picatlite.diagnostics.excerpts import is_library, shown_name
+from picatlite.diagnostics.excerpts import is_library
 from picatlite.engine.unit import CODE_FILE, site_of
-from picatlite.loader import Loader
 
 
 class Site(NamedTuple):
@@ -34,31 +33,12 @@ class Site(NamedTuple):
         return "the goal" if self.owner.startswith("$query/") else self.owner
 
 
-class Frame(NamedTuple):
-    """One goal of a backtrace. `repeats` is how many times a recursion was inside it."""
-
-    file: str
-    line: int
-    column: int
-    predicate: str
-    is_library: bool
-    repeats: int
-
-
 class _Step(NamedTuple):
     """What a position in compiled code means."""
 
     site: Site | None
     function: str
     is_continuation: bool
-
-
-def backtrace(exception: BaseException, loader: Loader) -> list[Frame]:
-    """The goals that were running, innermost first."""
-    return [
-        Frame(shown_name(s.file), s.line, s.column, s.predicate, is_library(s.file), repeats)
-        for s, repeats in running_goals(exception).items()
-    ]
 
 
 def running_goals(exception: BaseException) -> Counter[Site]:

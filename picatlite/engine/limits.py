@@ -132,10 +132,10 @@ class Guard(Watch):
         return verdict
 
     def run_to_end(
-        self, action: Callable[[], Result], report: Callable[[LimitExceeded], None] | None = None
+        self, action: Callable[[], Result], report: Callable[[LimitExceeded], None]
     ) -> Result:
         """As `run`, but a limit ends the process, however deep or blocked the program is."""
-        self._report, self.heeds_pauses = report or self._print, False
+        self._report, self.heeds_pauses = report, False
         cancel_nudges = _nudge_after(self._seconds_left)
         try:
             return self.run(action)
@@ -199,9 +199,6 @@ class Guard(Watch):
 
     def _exceeded(self, status: int, cause: str) -> LimitExceeded:
         return LimitExceeded(status, cause, self._samples.busiest())
-
-    def _print(self, stop: LimitExceeded) -> None:
-        print(f"*** {stop}", file=self._machine.stderr)
 
     def _end_process(self, stop: LimitExceeded) -> None:
         try:

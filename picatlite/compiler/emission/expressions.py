@@ -14,7 +14,7 @@ _SELF_CONTAINED = frozenset(
 )
 # These bind more tightly than `not`, `and`, `or` and `if`.
 _TESTS = frozenset(
-    name for name, text in TEMPLATES.items() if not re.search(r"\b(if|and|or)\b|^not", text)
+    name for name, text in TEMPLATES.items() if not re.search(r"\b(if|and|or)\b", text)
 )
 _NEGATED = {
     "succeeded": "{0} is None",

@@ -1,4 +1,7 @@
-"""Each operation of the instruction set as a Python expression."""
+"""The operations of the instruction set as Python expressions.
+
+expressions.py spells the rest: logic, calls, and those with any number of operands.
+"""
 
 TEMPLATES = {
     "put_variable": "Var()",
@@ -26,7 +29,6 @@ TEMPLATES = {
     "has_argument": "0 < {1} < len({0})",
     "argument": "{0}[{1}]",
     "arity": "len({0}) - 1",
-    "not": "not {0}",
     "if": "{1} if {0} else {2}",
     "succeeded": "{0} is not None",
     "to_number": "number({0}, {1})",

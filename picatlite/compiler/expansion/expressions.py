@@ -125,7 +125,7 @@ def evaluate(scope: Scope, node: tree.Node, result: Term) -> None:
         case tree.Compound():
             _function_call(scope, node.name, node.args, result, node.span)
         case tree.Dot():
-            module, args = dotted_call(scope, node)
+            module, args = dotted_call(node)
             _function_call(scope, node.name, args, result, node.span, module)
         case tree.Subscript():
             element = subscript(scope, value(scope, node.base), node.indices, node.span)
@@ -138,7 +138,7 @@ def evaluate(scope: Scope, node: tree.Node, result: Term) -> None:
             raise scope.error("a statement stands where a value is expected", node, hint)
 
 
-def dotted_call(scope: Scope, node: tree.Dot) -> tuple[str, tuple[tree.Node, ...]]:
+def dotted_call(node: tree.Dot) -> tuple[str, tuple[tree.Node, ...]]:
     """The module and the arguments of `Receiver.name(...)`."""
     if isinstance(node.receiver, tree.Atom) and node.receiver.name not in (NIL, ARRAY):
         return node.receiver.name, node.args or ()

@@ -54,7 +54,7 @@ def expand(scope: Scope, node: tree.Node) -> None:
         case tree.Atom():
             _call(scope, node.name, (), node)
         case tree.Dot():
-            module, args = expressions.dotted_call(scope, node)
+            module, args = expressions.dotted_call(node)
             _call(scope, node.name, args, node, module)
         case tree.If():
             _alternatives(scope, node)

@@ -99,7 +99,7 @@ def _condition(path: Path, builtin: Builtin, args: Sequence[Term]) -> Condition 
         if name == "nonvar":
             return opposite(has_kind(path, inspect(path, args[0]), kinds.VAR))
         return has_kind(path, inspect(path, args[0]), _KIND_TESTS[name])
-    if name in ("==", "!==", "\\==", "!=", "\\=") or name in _TERM_ORDER:
+    if name in ("==", "!==", "!=", "\\=") or name in _TERM_ORDER:
         left, right = (inspect(path, arg, is_kept=False) for arg in args)
         return _term_comparison(path, builtin, left, right)
     return arithmetic.comparison(path, builtin, args)
@@ -113,7 +113,7 @@ def _term_comparison(path: Path, builtin: Builtin, left: Value, right: Value) ->
         return choice(are_integers, Op(_TERM_ORDER[name], left, right), general)
     if name == "==":
         return identity(path, left, right)
-    if name in ("!==", "\\==") or kinds.is_ground(left_kind | right_kind):
+    if name == "!==" or kinds.is_ground(left_kind | right_kind):
         return opposite(identity(path, left, right))
     if kinds.within(left_kind, kinds.ATOMIC) or kinds.within(right_kind, kinds.ATOMIC):
         are_bound = [opposite(has_kind(path, value, kinds.VAR)) for value in (left, right)]
