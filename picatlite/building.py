@@ -10,10 +10,11 @@ from picatlite.compiler.instructions import Variant
 from picatlite.compiler.pipeline import Compiler
 from picatlite.compiler.program import GLOBAL
 from picatlite.engine.unit import CODE_FILE
-from picatlite.source_error import SourceError
+from picatlite.source_error import GOAL_FILE, SourceError
 from picatlite.sources import Sources
 from picatlite.syntax.parser import parse_goal
 
+# A module's code, whether it is nondeterministic, its sites, each line's site, its outputs.
 Compiled = tuple[Any, bool, list[Any], list[int], list[str]]
 
 
@@ -40,8 +41,8 @@ class Builder:
         found = self.program.modules.get(module)
         return found is not None and Name(name, arity, is_function) in found.definitions
 
-    def query(self, goal: str, inputs: Sequence[str], wants_one: bool, file: str) -> Compiled:
-        return self._compiled(*self.lowered_query(goal, inputs, wants_one, file))
+    def query(self, goal: str, inputs: Sequence[str], wants_one: bool) -> Compiled:
+        return self._compiled(*self.lowered_query(goal, inputs, wants_one))
 
     def main(self, has_arguments: bool) -> Compiled:
         return self._compiled(self.lowered_main(has_arguments), [])
@@ -52,9 +53,9 @@ class Builder:
         return self._compiled(self.compiler.lowered(procedure, modes, wants_one=False), [])
 
     def lowered_query(
-        self, goal: str, inputs: Sequence[str], wants_one: bool, file: str
+        self, goal: str, inputs: Sequence[str], wants_one: bool
     ) -> tuple[Variant, list[str]]:
-        procedure, outputs = self.compiler.query(parse_goal(goal, file), file, inputs)
+        procedure, outputs = self.compiler.query(parse_goal(goal, GOAL_FILE), inputs)
         modes = [kinds.ANY] * len(inputs)
         return self.compiler.lowered(procedure, [*modes, None], wants_one), outputs
 

@@ -18,7 +18,7 @@ def dumped(builder: Builder, stage: str, goal: str | None, has_arguments: bool) 
     if goal is None:
         entry = builder.lowered_main(has_arguments)
     else:
-        entry, _ = builder.lowered_query(goal, (), True, "<goal>")
+        entry, _ = builder.lowered_query(goal, (), True)
     if stage == "wam":
         return "\n\n".join(variant_text(v) for v in CallGraph(entry, program.survey).variants)
     return write_unit(entry, program.survey).source.rstrip()

@@ -21,10 +21,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from picatlite.building import Builder
-
-    # A module's code, whether it is nondeterministic, its sites, each line's site, its outputs.
-    Compiled = tuple[Any, bool, list[Any], list[int], list[str]]
+    from picatlite.building import Builder, Compiled
 
 
 class Loader:
@@ -74,12 +71,10 @@ class Loader:
         """The slips that the parser let pass. A program that has any is never cached."""
         return self._builder.warnings if self._builder else []
 
-    def query(
-        self, goal: str, inputs: Sequence[str] = (), wants_one: bool = False, file: str = "<goal>"
-    ) -> Unit:
-        """Code for a goal. It takes ground terms for `inputs`, and gives the other variables."""
-        request = ("query", goal, tuple(inputs), wants_one, file)
-        return self._unit(request, lambda: self.builder.query(goal, inputs, wants_one, file))
+    def query(self, goal: str, inputs: Sequence[str] = (), wants_one: bool = False) -> Unit:
+        """Code for a goal. It takes a term for each of `inputs`, and gives the other variables."""
+        request = ("query", goal, tuple(inputs), wants_one)
+        return self._unit(request, lambda: self.builder.query(goal, inputs, wants_one))
 
     def main(self, has_arguments: bool) -> Unit:
         """Code for `main/0` or `main/1`, which takes the list of arguments."""

@@ -18,11 +18,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from picatlite.builtins.registry import all_builtins
+from picatlite.compiler.program import DEFAULT_MODULES
 from picatlite.paths import STDLIB
 
 _DOC_MARK = "%% "
 _NONDETERMINISTIC = " is nondet"
-_DEFAULT_MODULES = ("basic", "io", "math", "sys")
 
 _INTRODUCTION = """\
 # Library reference
@@ -56,7 +56,7 @@ def entries() -> list[Entry]:
 
 
 def _position(entry: Entry) -> tuple[bool, str, str, int, str]:
-    is_imported = entry.module not in _DEFAULT_MODULES
+    is_imported = entry.module not in DEFAULT_MODULES
     return is_imported, entry.module, entry.name, len(entry.signature.split(",")), entry.signature
 
 
@@ -92,7 +92,7 @@ def markdown() -> str:
 
 
 def _how_to_use(module: str) -> str:
-    if module in _DEFAULT_MODULES:
+    if module in DEFAULT_MODULES:
         return "Imported by default.\n"
     if module == "bp":
         return "The B-Prolog predicates that picatlite has. Call them as `bp.name(...)`.\n"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+GOAL_FILE = "<goal>"  # stands for the file of a query, which has none
+
 
 class SourceError(Exception):
     """A cause and its place. Lines and columns count from 1; 0 means unknown."""

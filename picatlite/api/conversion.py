@@ -14,9 +14,18 @@ from picatlite.engine.host import picat_settings
 from picatlite.engine.keys import from_key, to_key
 from picatlite.engine.maps import ordered_keys
 from picatlite.engine.printing import format_term
-from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, deref, make_array, make_list
+from picatlite.engine.terms import (
+    ARRAY,
+    NIL,
+    SET_MEMBER,
+    Map,
+    Term,
+    Var,
+    deref,
+    make_array,
+    make_list,
+)
 
-_SET_MEMBER = "not_a_value"
 _PARTIAL_LIST = "[|]"
 _SPECIAL_ATOMS = {"true": True, "false": False, ARRAY: ()}
 
@@ -64,7 +73,7 @@ class ToPicat:
         elif type(value) is list or not isinstance(value, (Mapping, Set)):
             term = make_list(self.terms(value))
         elif isinstance(value, Set):
-            term = self._map([(member, _SET_MEMBER) for member in value])
+            term = self._map([(member, SET_MEMBER) for member in value])
         else:
             term = self._map(value.items())
         enclosing.remove(id(value))
@@ -140,7 +149,7 @@ class ToPython:
         self._is_in_key = was_in_key
         values = [self.value(mapping.entries[key]) for key in stored]
         result: Any
-        if all(value == _SET_MEMBER for value in values) and (values or was_in_key):
+        if all(value == SET_MEMBER for value in values) and (values or was_in_key):
             result = frozenset(keys) if was_in_key else set(keys)
         elif was_in_key:
             raise ValueError("a map that is a key of another map has no Python value")

@@ -8,7 +8,7 @@ from picatlite.engine.copying import copy_term, variables_of
 from picatlite.engine.errors import Thrown, error, expected
 from picatlite.engine.keys import from_key, to_key
 from picatlite.engine.maps import keep_buckets, map_pairs, ordered_keys, values_at
-from picatlite.engine.terms import NIL, Map, Term, Var, deref, make_list, split_list
+from picatlite.engine.terms import NIL, SET_MEMBER, Map, Term, Var, deref, make_list, split_list
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from picatlite.engine.machine import Machine
     from picatlite.engine.trail import Trail
 
-_SET_MEMBER = "not_a_value"
 _DEFAULT_CAPACITY = 7
 _CLEARED_CAPACITY = 5
 
@@ -82,7 +81,7 @@ def _set_of(capacity: Term, members: Term, call: Term) -> Map:
     for position, item in enumerate(items):
         if type(item) is Var:
             raise expected("mapset_elms", make_list(items[position:], end), call)
-        entries[item if type(item) is int else to_key(item)] = _SET_MEMBER
+        entries[item if type(item) is int else to_key(item)] = SET_MEMBER
     if end != NIL:
         raise expected("mapset_elms", end, call)
     return mapping
@@ -169,7 +168,7 @@ def put(trail: Trail, mapping: Term, key: Term, value: Term) -> None:
 @procedure("put(Set, Key)", effect=UPDATES)
 def put_member(trail: Trail, mapping: Term, key: Term) -> None:
     """Adds Key to a set: `put(Set, Key, not_a_value)`."""
-    put(trail, mapping, key, _SET_MEMBER)
+    put(trail, mapping, key, SET_MEMBER)
 
 
 @procedure("del(Map, Key)", effect=UPDATES)

@@ -18,6 +18,7 @@ from picatlite.compiler.lowering.specialiser import GroundMayChange, Specialiser
 from picatlite.compiler.modules import Definition, Module
 from picatlite.compiler.program import GLOBAL, Program
 from picatlite.compiler.survey import walk
+from picatlite.source_error import GOAL_FILE
 from picatlite.syntax import tree
 
 QUERY = "$query"
@@ -28,9 +29,7 @@ class Compiler:
         self.program = Program(modules, expand_definition, traces)
         self._specialiser = Specialiser(self.program, optimises, distrusts_ground=False)
 
-    def query(
-        self, goal: tree.Node, file: str, inputs: Sequence[str]
-    ) -> tuple[Procedure, list[str]]:
+    def query(self, goal: tree.Node, inputs: Sequence[str]) -> tuple[Procedure, list[str]]:
         """A procedure that takes the goal's inputs and gives a list of its other variables."""
         span = goal.span
         outputs = [name for name in _outer_names(goal) if name not in inputs]
@@ -40,7 +39,7 @@ class Compiler:
         answer = tree.Variable("Answer$", span)
         body = tree.Compound(",", (goal, tree.Compound("=", (answer, result), span)), span)
         head = tree.Compound(QUERY, (*parameters, answer), span)
-        definition = Definition(Name(QUERY, len(head.args), False), file)
+        definition = Definition(Name(QUERY, len(head.args), False), GOAL_FILE)
         definition.rules.append(tree.Rule(head, None, None, "=>", body, span))
         if self.program.survey.extend([definition]):
             self._restart(self._specialiser.distrusts_ground)

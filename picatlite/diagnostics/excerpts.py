@@ -7,9 +7,9 @@ from picatlite import cache
 from picatlite.colours import FAINT, painted
 from picatlite.loader import Loader
 from picatlite.paths import STDLIB
+from picatlite.source_error import GOAL_FILE
 from picatlite.source_text import decode_text
 
-GOAL_FILE = "<goal>"
 _TAB_WIDTH = 4
 _WIDEST = 100  # characters of a line that are shown
 _LEAD = 40  # of those, how many come before the caret when the start is cut off

@@ -6,9 +6,10 @@ from picatlite.compiler.core import HEAD, Name
 from picatlite.compiler.modules import Module, head_arguments
 from picatlite.compiler.survey import walk
 from picatlite.diagnostics.backtraces import Site
-from picatlite.diagnostics.excerpts import GOAL_FILE, is_library
+from picatlite.diagnostics.excerpts import is_library
 from picatlite.diagnostics.outline import Outline, encloses, nodes_of, span_of
 from picatlite.loader import Loader
+from picatlite.source_error import GOAL_FILE
 from picatlite.syntax import tree
 from picatlite.syntax.parser import parse_goal
 

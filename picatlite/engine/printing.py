@@ -5,7 +5,17 @@ from __future__ import annotations
 from picatlite.engine.cycles import cyclic_term
 from picatlite.engine.keys import from_key, to_key
 from picatlite.engine.maps import map_pairs
-from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, deref, make_list, split_list
+from picatlite.engine.terms import (
+    ARRAY,
+    NIL,
+    SET_MEMBER,
+    Map,
+    Term,
+    Var,
+    deref,
+    make_list,
+    split_list,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,7 +48,6 @@ _WHOLE_TERM = 1200
 _ARGUMENT = 999
 
 _SYMBOLS = "+-*/\\^<>=~:.?@#&!"
-_SET_MEMBER = "not_a_value"
 _ESCAPES = {ord(c): "\\" + e for c, e in zip("\a\b\t\n\v\f\r'\\", "abtnvfr'\\", strict=True)}
 
 
@@ -226,7 +235,7 @@ class _Printer:
         self.pieces.append(f"({mapping.kind})[")
         pairs = map_pairs(mapping)
         if mapping.kind == "map":
-            pairs = [pair[1] if deref(pair[2]) == _SET_MEMBER else pair for pair in pairs]
+            pairs = [pair[1] if deref(pair[2]) == SET_MEMBER else pair for pair in pairs]
         self.arguments(pairs)
         self.pieces.append("]")
 

@@ -25,6 +25,7 @@ else:
 
 NIL = "[]"
 ARRAY = "{}"
+SET_MEMBER = "not_a_value"  # the value under each key of a set
 
 
 class Var:

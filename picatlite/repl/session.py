@@ -21,7 +21,7 @@ from picatlite.engine.watchdog import paused
 from picatlite.loader import Loader
 from picatlite.progress import live_line
 from picatlite.repl.answers import bindings, is_shown
-from picatlite.repl.commands import GOAL_FILE, command_in, stages
+from picatlite.repl.commands import command_in, stages
 from picatlite.repl.console import Console
 from picatlite.repl.interrupts import drop_outer_frames, nudging
 from picatlite.source_error import SourceError
@@ -128,7 +128,7 @@ class Session:
         if self.loader.traces != self.tracer.is_on:
             self.loader.set_tracing(self.tracer.is_on)
         self.tracer.start_query()
-        unit = self.loader.query(goal, file=GOAL_FILE)
+        unit = self.loader.query(goal)
         guard = Guard(self.machine, *self.limits, observer=live_line(self.machine))
         guard.run(partial(run_unit, unit))
 

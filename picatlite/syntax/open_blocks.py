@@ -6,12 +6,11 @@ ends: at a full stop, a closing bracket, an arrow, or a keyword of an outer `if`
 
 from picatlite.syntax.scanner import FULL_STOP, WORD, Tokens
 from picatlite.syntax.tree import Span
-from picatlite.syntax.vocabulary import ARROWS, BLOCK_OPENERS, BRACKETS
+from picatlite.syntax.vocabulary import ARROWS, BRACKETS, CLOSERS, OPENERS
 
-_OPENERS = BLOCK_OPENERS | {"_OPEN_HEADER", *BRACKETS}
-_BRACKET_CLOSERS = frozenset({"_CLOSE_HEADER", *BRACKETS.values()})
-_CLOSERS = _BRACKET_CLOSERS | {"end", "_DO_WHILE"}
-_STOPS = _BRACKET_CLOSERS | {FULL_STOP, "then", "elseif", "else", *ARROWS.values()}
+_STOPS = frozenset(
+    {FULL_STOP, "_CLOSE_HEADER", "then", "elseif", "else", *BRACKETS.values(), *ARROWS.values()}
+)
 _NEED_NO_END = ("foreach", "while", "else")
 
 
@@ -29,10 +28,10 @@ def with_blocks_closed(tokens: Tokens, roles: list[str]) -> Tokens:
             unclosed.pop()
             add(WORD, "end", tokens.spans[index - 1])
         add(tokens.shapes[index], tokens.values[index], tokens.spans[index])
-        if role in _OPENERS:
+        if role in OPENERS:
             unclosed.append(role)
         elif role == "else":
             unclosed[-1:] = [role]
-        elif role in _CLOSERS:
+        elif role in CLOSERS:
             del unclosed[-1:]
     return closed

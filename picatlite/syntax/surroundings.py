@@ -8,14 +8,12 @@ from picatlite.syntax.scanner import FULL_STOP, Tokens
 from picatlite.syntax.vocabulary import (
     ARROWS,
     BLOCK_DIVIDERS,
-    BLOCK_OPENERS,
-    BRACKETS,
+    CLOSERS,
     DIRECTIVES,
+    OPENERS,
     Start,
 )
 
-_OPENERS = BLOCK_OPENERS | {"_OPEN_HEADER", *BRACKETS}
-_CLOSERS = frozenset({"end", "_DO_WHILE", "_CLOSE_HEADER", *BRACKETS.values()})
 _LONGEST_QUOTATION = 30
 
 
@@ -38,9 +36,9 @@ class Surroundings:
         self.unclosed: list[int] = []
         self.openers: dict[int, int] = {}  # of each closer
         for position in range(self.first, index):
-            if roles[position] in _OPENERS:
+            if roles[position] in OPENERS:
                 self.unclosed.append(position)
-            elif roles[position] in _CLOSERS:
+            elif roles[position] in CLOSERS:
                 self.openers[position] = self.unclosed.pop()
         self.unclosed_words = [self.values[position] for position in self.unclosed]
 

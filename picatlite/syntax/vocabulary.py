@@ -43,6 +43,10 @@ BLOCK_OPENERS = frozenset({"if", "foreach", "while", "do"})
 
 BLOCK_DIVIDERS = frozenset({"then", "elseif", "else", "end"})
 
+# The terminals at each end of a bracket or a block.
+OPENERS = BLOCK_OPENERS | {"_OPEN_HEADER", *BRACKETS}
+CLOSERS = frozenset({"end", "_DO_WHILE", "_CLOSE_HEADER", *BRACKETS.values()})
+
 DIRECTIVES = frozenset({"private", "table", "index"})
 
 DECLARATIONS = frozenset({"module", "import"})
