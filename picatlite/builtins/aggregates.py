@@ -5,10 +5,9 @@ from __future__ import annotations
 from picatlite.builtins.arrays import array_items, is_array
 from picatlite.builtins.registry import FLOAT, NUMBER, PART, function
 from picatlite.engine.errors import expected
+from picatlite.engine.numeric import to_real
 from picatlite.engine.order import compare
 from picatlite.engine.terms import ARRAY, NIL, Term, Var, deref, split_list
-
-_INFINITY = float("inf")
 
 
 @function("sum(Items) = Total", NUMBER)
@@ -30,7 +29,7 @@ def _add(result: Term, numbers: list[Term]) -> Term:
         try:
             result += number
         except OverflowError:
-            result = _real(result) + _real(number)
+            result = to_real(result) + to_real(number)
     return result
 
 
@@ -42,7 +41,7 @@ def product(items: Term) -> Term:
         try:
             result *= number
         except OverflowError:
-            result = _real(result) * _real(number)
+            result = to_real(result) * to_real(number)
     return result
 
 
@@ -55,14 +54,7 @@ def average(items: Term) -> float:
         numbers, end, wanted = array_items(items, "avg"), NIL, "number_array"
     if end != NIL or not numbers or not set(map(type, numbers)) <= {int, float}:
         raise expected(wanted, items, "avg")
-    return _real(_add(0, numbers)) / len(numbers)
-
-
-def _real(number: float) -> float:
-    try:
-        return float(number)
-    except OverflowError:
-        return _INFINITY if number > 0 else -_INFINITY
+    return to_real(_add(0, numbers)) / len(numbers)
 
 
 def _numbers(term: Term, source: str) -> list[Term]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from picatlite.builtins.registry import BUILT, INT, NONVAR, PART, function
 from picatlite.engine.cycles import cyclic_term
-from picatlite.engine.errors import Thrown, error, expected
+from picatlite.engine.errors import error, expected, unresolved
 from picatlite.engine.maps import map_pairs
 from picatlite.engine.memory import require_room
 from picatlite.engine.terms import (
@@ -39,11 +39,6 @@ def array_items(term: Term, source: str) -> list[Term]:
     if type(term) is not list:
         return []
     return [deref(item) if type(item) is Var else item for item in term[1:]]
-
-
-def unresolved(name: str, *arguments: Term) -> Thrown:
-    """The error of a function that has no rule for its arguments."""
-    return Thrown(["unresolved_function_call", [name, *arguments]])
 
 
 @function("length(Term) = Count", INT)
@@ -88,7 +83,7 @@ def first(term: Term) -> Term:
         return term[0]
     if type(term) is list:
         return term[1]
-    raise unresolved("first", term)
+    raise unresolved(["first", term])
 
 
 @function("second(Compound) = Term", PART)
@@ -98,7 +93,7 @@ def second(term: Term) -> Term:
         return term[2]
     if type(term) is tuple and type(rest := deref(term[1])) is tuple:
         return rest[0]
-    raise unresolved("second", term)
+    raise unresolved(["second", term])
 
 
 @function("last(Compound) = Term", PART)
@@ -107,7 +102,7 @@ def last(term: Term) -> Term:
     if type(term) is list:
         return term[-1]
     if type(term) is not tuple:
-        raise unresolved("last", term)
+        raise unresolved(["last", term])
     while True:
         while type(term) is tuple:
             item, term = term

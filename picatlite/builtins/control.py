@@ -44,7 +44,7 @@ def was_last_answer(machine: Machine) -> bool:
 
 @procedure("$unresolved(Call)")
 def unresolved(call: Term) -> None:
-    raise errors.Thrown(["unresolved_function_call", call])
+    raise errors.unresolved(call)
 
 
 @procedure("$undefined(Name, Arity, IsFunction)")

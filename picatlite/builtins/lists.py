@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from picatlite.builtins.arrays import array_items, list_items, unresolved
+from picatlite.builtins.arrays import array_items, list_items
 from picatlite.builtins.registry import BUILT, PART, function, predicate
-from picatlite.engine.errors import error, expected
+from picatlite.engine.errors import error, expected, unresolved
 from picatlite.engine.keys import to_key
 from picatlite.engine.terms import ARRAY, NIL, Term, Var, deref, make_array, make_list, split_list
 from picatlite.engine.unification import identical, unifiable
@@ -19,7 +19,7 @@ def head(items: Term) -> Term:
     """The first element."""
     if type(items) is tuple:
         return items[0]
-    raise unresolved("head", items)
+    raise unresolved(["head", items])
 
 
 @function("tail(List) = Rest", PART)
@@ -27,7 +27,7 @@ def tail(items: Term) -> Term:
     """The list after its first element."""
     if type(items) is tuple:
         return items[1]
-    raise unresolved("tail", items)
+    raise unresolved(["tail", items])
 
 
 @predicate("membchk(Term, List)")

@@ -7,7 +7,7 @@ import math
 from picatlite.builtins.registry import FLOAT, GROUND, INT, NUMBER, function, predicate
 from picatlite.engine import numeric
 from picatlite.engine.arithmetic import integer, number
-from picatlite.engine.errors import Thrown, error, expected, indicator
+from picatlite.engine.errors import error, expected, indicator, unresolved
 from picatlite.engine.terms import Term, Var
 
 
@@ -147,7 +147,7 @@ def gcd(x: Term, y: Term) -> Term:
 def factorial(n: Term) -> Term:
     """The product of the integers from 1 to N, which must not be negative."""
     if type(n) is not int or n < 0:
-        raise Thrown(["unresolved_function_call", ["factorial", n]])
+        raise unresolved(["factorial", n])
     numeric.check_size(n * n.bit_length(), "factorial")
     return math.factorial(n)
 

@@ -20,7 +20,8 @@ compiler unifies. A last argument such as `Args...` takes any number of terms. I
 dereferenced, though their parts may not be. A first parameter named `machine` or `trail` is
 given that; with `state=Class`, it is given the machine's one instance of the class.
 The docstring is the entry in the library reference. A name that starts with `$` is
-a primitive for stdlib/ alone. A built-in never calls Picat code, as that would use C stack.
+a primitive, for stdlib/ and the code that picatlite generates. A built-in never calls Picat
+code, as that would use C stack.
 """
 
 from __future__ import annotations

@@ -7,7 +7,7 @@ from picatlite.engine.copying import copy_term, fresh_copy, variables_of
 from picatlite.engine.errors import error, indicator
 from picatlite.engine.terms import Map, Term, Var, deref, make_list
 from picatlite.engine.trail import Trail, undo
-from picatlite.engine.unification import identical, unify
+from picatlite.engine.unification import bind, identical, unify
 
 _STEPS_BEFORE_SUSPECTING_A_CYCLE = 10_000
 
@@ -77,7 +77,7 @@ def subsumes(trail: Trail, general: Term, specific: Term) -> bool:
     """General could be made identical to Specific without changing Specific; nothing is bound."""
     mark = len(trail)
     for variable in variables_of(specific):
-        _bind(trail, variable, Map({variable: variable}))  # a value that equals no other
+        bind(variable, Map({variable: variable}), trail)  # a value that equals no other
     matches = unify(general, specific, trail)
     undo(trail, mark)
     return matches
@@ -88,7 +88,7 @@ def bind_vars(trail: Trail, term: Term, value: Term) -> None:
     """Binds every unbound variable of Term to Value."""
     for variable in variables_of(term):
         if variable is not value:
-            _bind(trail, variable, value)
+            bind(variable, value, trail)
 
 
 @procedure("number_vars(Term)", effect=BINDS)
@@ -107,10 +107,5 @@ def number_vars_from(trail: Trail, term: Term, first: Term) -> Term:
         raise error(["type_args", "invalid_argument", term, first, Var()], source)
     unbound = variables_of(term)
     for count, variable in enumerate(unbound, first):
-        _bind(trail, variable, ["$VAR", count])
+        bind(variable, ["$VAR", count], trail)
     return first + len(unbound)
-
-
-def _bind(trail: Trail, variable: Var, value: Term) -> None:
-    variable.ref = value
-    trail.append(variable)

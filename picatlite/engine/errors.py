@@ -40,6 +40,11 @@ def unsupported(feature: str) -> Thrown:
     return error(["unsupported", feature], "picatlite", f"picatlite does not support {feature}.")
 
 
+def unresolved(call: Term) -> Thrown:
+    """The error of a function that has no rule for its arguments."""
+    return Thrown(["unresolved_function_call", call])
+
+
 def undefined(name: str, arity: int, is_function: bool) -> Thrown:
     """Picat's error for a missing definition, with the name as Picat encodes it."""
     encoded = f"e$$glb$$f$${name}" if is_function else f"e$$glb$${name}"
