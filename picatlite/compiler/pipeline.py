@@ -17,9 +17,9 @@ from picatlite.compiler.kinds import ANY, Kind
 from picatlite.compiler.lowering.specialiser import GroundMayChange, Specialiser
 from picatlite.compiler.modules import Definition, Module
 from picatlite.compiler.program import GLOBAL, Program
-from picatlite.compiler.survey import walk
 from picatlite.source_error import GOAL_FILE
 from picatlite.syntax import tree
+from picatlite.syntax.traversal import walk
 
 QUERY = "$query"
 

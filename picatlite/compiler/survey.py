@@ -1,25 +1,10 @@
 """Finds the features of a program that limit how all of it may be compiled."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from picatlite.compiler.modules import Definition
-from picatlite.syntax.tree import (
-    ArrayNode,
-    AsPattern,
-    Atom,
-    Compound,
-    Comprehension,
-    Dot,
-    Foreach,
-    If,
-    ListNode,
-    Node,
-    Number,
-    Quote,
-    String,
-    Subscript,
-    While,
-)
+from picatlite.syntax.traversal import walk
+from picatlite.syntax.tree import Atom, Compound, Dot, Node, Number, Quote, String, Subscript
 
 ARITHMETIC = frozenset(
     ["+", "-", "*", "/", "//", "/>", "/<", "div", "mod", "rem", "**", "<<", ">>", "/\\", "\\/", "^"]
@@ -73,41 +58,3 @@ def _is_plainly_ground(node: Node) -> bool:
     if isinstance(node, Compound):
         return node.name in ARITHMETIC
     return isinstance(node, (Number, Atom, String))
-
-
-def walk(roots: Iterable[Node | None], into_quotes: bool = True) -> Iterator[Node]:
-    """Every node under the roots, in the order of the text."""
-    pending = list(roots)[::-1]
-    while pending:
-        node = pending.pop()
-        if node is not None:
-            yield node
-            if (into_quotes or type(node) is not Quote) and (children := _children(node)):
-                pending += children[::-1]
-
-
-def _children(node: Node) -> tuple[Node | None, ...]:
-    if type(node) is Compound:
-        return node.args
-    match node:
-        case ListNode():
-            return (*node.items, node.tail)
-        case ArrayNode():
-            return node.items
-        case Subscript():
-            return (node.base, *node.indices)
-        case Dot():
-            return (node.receiver, *(node.args or ()))
-        case AsPattern():
-            return (node.variable, node.pattern)
-        case Quote():
-            return (node.term,)
-        case Comprehension():
-            return (*node.clauses, node.template)
-        case If():
-            return (node.condition, node.then, node.otherwise)
-        case Foreach():
-            return (*node.clauses, node.body)
-        case While():
-            return (node.condition, node.body)
-    return ()

@@ -39,8 +39,9 @@ from picatlite.compiler.core import (
     Variable,
 )
 from picatlite.compiler.program import closure_prefix
-from picatlite.compiler.survey import ARITHMETIC, walk
+from picatlite.compiler.survey import ARITHMETIC
 from picatlite.syntax import tree
+from picatlite.syntax.traversal import walk
 
 if TYPE_CHECKING:
     from picatlite.compiler.expansion.scope import Scope

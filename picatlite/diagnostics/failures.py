@@ -4,7 +4,6 @@ from itertools import pairwise
 
 from picatlite.compiler.core import HEAD, Name
 from picatlite.compiler.modules import Module, head_arguments
-from picatlite.compiler.survey import walk
 from picatlite.diagnostics.backtraces import Site
 from picatlite.diagnostics.excerpts import is_library
 from picatlite.diagnostics.outline import Outline, encloses, nodes_of, span_of
@@ -12,6 +11,7 @@ from picatlite.loader import Loader
 from picatlite.source_error import GOAL_FILE
 from picatlite.syntax import tree
 from picatlite.syntax.parser import parse_goal
+from picatlite.syntax.traversal import walk
 
 
 def failed_goals(loader: Loader) -> list[Site]:

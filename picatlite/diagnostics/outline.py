@@ -6,9 +6,9 @@ from functools import cached_property
 from picatlite.compiler.core import Name, Reference
 from picatlite.compiler.modules import Definition, Module, head_arguments
 from picatlite.compiler.program import Program
-from picatlite.compiler.survey import walk
 from picatlite.diagnostics.backtraces import Site
 from picatlite.syntax import tree
+from picatlite.syntax.traversal import walk
 
 
 def nodes_of(rule: tree.Rule) -> Iterator[tree.Node]:

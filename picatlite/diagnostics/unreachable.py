@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from picatlite.compiler.modules import Definition, head_arguments, located
-from picatlite.compiler.survey import walk
 from picatlite.engine.terms import ARRAY, NIL
 from picatlite.source_error import SourceError
 from picatlite.syntax import tree
+from picatlite.syntax.traversal import walk
 
 
 class Symbol(NamedTuple):

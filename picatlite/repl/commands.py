@@ -3,11 +3,11 @@
 import re
 from typing import Literal, NamedTuple
 
-from picatlite.compiler.survey import walk
 from picatlite.highlighting import tokens
 from picatlite.source_error import GOAL_FILE, SourceError
 from picatlite.syntax import tree
 from picatlite.syntax.parser import is_incomplete, parse_goal, parse_program
+from picatlite.syntax.traversal import walk
 
 _NAME = r"(?:[a-z]\w*|'[^']*')"
 _IMPORT = re.compile(rf"import\s+({_NAME}(?:\s*,\s*{_NAME})*)")

@@ -6,6 +6,7 @@ Each takes the span of what was matched, then its parts without the punctuation.
 from typing import Literal, TypeVar
 
 from picatlite.source_error import SourceError
+from picatlite.syntax.traversal import conjuncts_of
 from picatlite.syntax.tree import (
     ArrayNode,
     AsPattern,
@@ -131,14 +132,6 @@ def conjunction(span: Span, left: Node, right: Node) -> Compound:
     return Compound(",", (left, right), span)
 
 
-def _conjuncts(goal: Node) -> tuple[Node, ...]:
-    goals = []
-    while isinstance(goal, Compound) and goal.name == "," and len(goal.args) == 2:
-        goals.append(goal.args[0])
-        goal = goal.args[1]
-    return (*goals, goal)
-
-
 def branch(span: Span, condition: Node, then: Node, otherwise: Node | None = None) -> If:
     return If(condition, then, otherwise, span)
 
@@ -148,7 +141,7 @@ def whole_if(span: Span, branches: If) -> If:
 
 
 def foreach(span: Span, header: Node, body: Node) -> Foreach:
-    return Foreach(_conjuncts(header), body, span)
+    return Foreach(conjuncts_of(header), body, span)
 
 
 def while_loop(span: Span, condition: Node, body: Node) -> While:
@@ -261,8 +254,8 @@ def array_node(span: Span, items: list[Node]) -> ArrayNode:
 
 
 def list_comprehension(span: Span, template: Node, clauses: Node) -> Comprehension:
-    return Comprehension(template, _conjuncts(clauses), False, span)
+    return Comprehension(template, conjuncts_of(clauses), False, span)
 
 
 def array_comprehension(span: Span, template: Node, clauses: Node) -> Comprehension:
-    return Comprehension(template, _conjuncts(clauses), True, span)
+    return Comprehension(template, conjuncts_of(clauses), True, span)

@@ -34,9 +34,9 @@ from picatlite.compiler.expansion.scope import Scope
 from picatlite.compiler.modules import Definition, Module, head_arguments
 from picatlite.compiler.program import Program
 from picatlite.compiler.resource_guards import with_guards_rewritten
-from picatlite.compiler.survey import walk
 from picatlite.compiler.tracing import with_ports
 from picatlite.syntax import tree
+from picatlite.syntax.traversal import conjuncts_of, walk
 
 # Fewer committed facts than this are quicker as tests than as a hash table.
 _MANY_FACTS = 32
@@ -122,7 +122,7 @@ def _clause(scope: Scope, rule: tree.Rule, parameters: list[Variable]) -> Clause
     guard += [scope.collect(partial(expressions.equate, scope, *each)) for each in computed]
     if is_horn:
         guard.append(scope.collect(lambda: goals.wake_frozen_goals(scope, rule.span)))
-    for condition in _conjuncts(rule.condition):
+    for condition in conjuncts_of(rule.condition) if rule.condition else ():
         if isinstance(condition, tree.ArrayNode):  # the events of an action rule
             complaint = scope.collect(
                 lambda: scope.primitive("$unsupported", ["action rules"], rule.span)
@@ -177,14 +177,6 @@ def _can_bind_first(rule: tree.Rule) -> bool:
     return not any(
         isinstance(a.args[0], tree.Variable) and a.args[0].name in used for a in assignments
     )
-
-
-def _conjuncts(node: tree.Node | None) -> list[tree.Node]:
-    found = []
-    while isinstance(node, tree.Compound) and node.name == "," and len(node.args) == 2:
-        first, node = node.args
-        found.append(first)
-    return [*found, node] if node else found
 
 
 def _unresolved(scope: Scope, parameters: list[Variable]) -> Clause:

@@ -23,9 +23,10 @@ from picatlite.compiler.core import (
 from picatlite.compiler.expansion import goals, loops
 from picatlite.compiler.expansion.scope import Scope
 from picatlite.compiler.solvers import is_constraint_operator
-from picatlite.compiler.survey import ARITHMETIC, walk
+from picatlite.compiler.survey import ARITHMETIC
 from picatlite.engine.terms import ARRAY, NIL
 from picatlite.syntax import tree
+from picatlite.syntax.traversal import walk
 
 # Goals are data without a `$`.
 _GOAL_OPERATORS = frozenset(

@@ -25,9 +25,9 @@ from picatlite.compiler.core import (
 )
 from picatlite.compiler.expansion import expressions, goals
 from picatlite.compiler.expansion.scope import Scope
-from picatlite.compiler.survey import walk
 from picatlite.engine.terms import NIL
 from picatlite.syntax import tree
+from picatlite.syntax.traversal import walk
 
 Step = Callable[[], object]
 
