@@ -260,6 +260,11 @@ class Clause(NamedTuple):
     site: Site | None
 
 
+def catch_all(parameters: Sequence[Variable], body: Goal, site: Site | None = None) -> Clause:
+    """A clause that commits to every call."""
+    return Clause([None] * len(parameters), False, TRUE, True, body, site)
+
+
 class Name(NamedTuple):
     """What a call is resolved by. A function's arity does not count its result."""
 

@@ -36,6 +36,11 @@ def head_arguments(rule: tree.Rule) -> tuple[tree.Node, ...]:
     return rule.head.args if isinstance(rule.head, tree.Compound) else ()
 
 
+def is_horn(rule: tree.Rule) -> bool:
+    """Whether its head unifies with a call, where another's only matches."""
+    return rule.arrow in (None, ":-") and not rule.result
+
+
 def located(message: str, file: str, span: tree.Span, hint: str = "") -> SourceError:
     return SourceError(message, file, span.line, span.column, hint)
 

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 from picatlite.compiler.core import (
-    TRUE,
     Call,
     Callee,
-    Clause,
     Name,
     Procedure,
     Variable,
+    catch_all,
 )
 from picatlite.compiler.expansion.definitions import expand_definition
 from picatlite.compiler.instructions import Signature, Variant
@@ -88,7 +87,7 @@ class Compiler:
 
 
 def _entry(parameters: list[Variable], call: Call) -> Procedure:
-    clause = Clause([None] * len(parameters), False, TRUE, True, call, None)
+    clause = catch_all(parameters, call)
     return Procedure(GLOBAL, Name("$entry", len(parameters), False), parameters, [clause])
 
 

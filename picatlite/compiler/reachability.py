@@ -53,7 +53,7 @@ class CallGraph:
 
     def _protected(self, survey: Survey) -> set[Variant]:
         """The variants whose updates a caller's choice point may have to undo."""
-        if survey.mentions("get_heap_map", "current_resource", "freeze", "different_terms"):
+        if survey.may_freeze or survey.mentions("get_heap_map", "current_resource"):
             return set(self.variants)
         roots = [variant for variant in self.variants if variant.signature.is_packed]
         for calls in self._calls.values():

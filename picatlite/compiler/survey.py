@@ -35,6 +35,14 @@ class Survey:
     def mentions(self, *names: str) -> bool:
         return not self.names.isdisjoint(names)
 
+    @property
+    def may_freeze(self) -> bool:
+        return self.mentions("freeze", "different_terms")
+
+    @property
+    def loads_facts(self) -> bool:
+        return self.mentions("cl_facts", "cl_facts_table")
+
     def _note(self, node: Node) -> None:
         if isinstance(node, (Atom, Compound, Dot)):
             self.names.add(node.name)

@@ -21,7 +21,6 @@ from picatlite.compiler.core import (
     And,
     Call,
     Callee,
-    Clause,
     Cut,
     Facts,
     FindAll,
@@ -37,6 +36,7 @@ from picatlite.compiler.core import (
     Try,
     Unify,
     Variable,
+    catch_all,
 )
 from picatlite.compiler.program import closure_prefix
 from picatlite.compiler.survey import ARITHMETIC
@@ -114,7 +114,7 @@ class _Ports:
             self._port("call", [goal, *parameters[name.arity :], box]),
             Or([And(answers), And([self._port("fail", [box]), FAIL])]),
         ]
-        clause = Clause([None] * len(parameters), False, TRUE, True, And(body), None)
+        clause = catch_all(parameters, And(body))
         return Procedure(self.module.name, name, parameters, [clause])
 
     def _port(self, port: str, args: Sequence[Term]) -> Goal:

@@ -78,7 +78,7 @@ class CallChecker:
         return None
 
     def _may_load(self, name: Name) -> bool:
-        return not name.is_function and self._program.survey.mentions("cl_facts", "cl_facts_table")
+        return not name.is_function and self._program.survey.loads_facts
 
     def _may_be_facts(self, name: Name) -> bool:
         outline = self._outline

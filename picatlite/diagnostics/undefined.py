@@ -56,7 +56,7 @@ class Explainer:
             return Advice(_needs_dollar(name) if name.arity else "", is_certain=False)
         if found and found[0].name == "planner":
             return Advice("The planner calls it: define it in the main file.", is_certain=False)
-        loads_facts = self._program.survey.mentions("cl_facts", "cl_facts_table")
+        loads_facts = self._program.survey.loads_facts
         return Advice("No cl_facts has given it a fact." if loads_facts else "", is_certain=False)
 
     def _visible(self, name: Name, module: Module, site: Site | None) -> list[Name]:

@@ -6,7 +6,7 @@ A head is held flat, as its symbols in prefix order, so that no step recurses on
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from picatlite.compiler.modules import Definition, head_arguments, located
+from picatlite.compiler.modules import Definition, head_arguments, is_horn, located
 from picatlite.engine.terms import ARRAY, NIL
 from picatlite.source_error import SourceError
 from picatlite.syntax import tree
@@ -35,7 +35,7 @@ def unreachable_rules(definition: Definition) -> Iterator[SourceError]:
             other.span.line
             for general, other in earlier
             if _subsumes(general, head)
-            and (_unifies(other) or not _unifies(rule) or _takes_anything(general))
+            and (is_horn(other) or not is_horn(rule) or _takes_anything(general))
         ]
         if covering:
             message = f"this rule of {definition.name} is never reached"
@@ -45,10 +45,6 @@ def unreachable_rules(definition: Definition) -> Iterator[SourceError]:
             length = next((n for n, s in enumerate(head) if s.kind is tree.Variable), len(head))
             lengths.add(length)
             committing.setdefault(head[:length], []).append((head, rule))
-
-
-def _unifies(rule: tree.Rule) -> bool:
-    return rule.arrow in (None, ":-") and not rule.result
 
 
 def _always_commits(rule: tree.Rule) -> bool:

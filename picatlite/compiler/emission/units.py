@@ -34,7 +34,7 @@ def write_unit(entry: Variant, survey: Survey) -> PythonUnit:
         return f"failed(SITES[{number(site)}])"
 
     # Waking a frozen goal reads the trail, so nothing may be taken out of it.
-    may_tidy = not survey.mentions("freeze", "different_terms")
+    may_tidy = not survey.may_freeze
     lines: list[Line] = []
     for variant in graph.variants:
         statements = Statements(Renderer(module), variant in graph.protected, may_tidy)

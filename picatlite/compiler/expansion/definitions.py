@@ -24,6 +24,7 @@ from picatlite.compiler.core import (
     Term,
     Unify,
     Variable,
+    catch_all,
     conjunction,
     conjuncts,
     escapes,
@@ -31,7 +32,7 @@ from picatlite.compiler.core import (
 )
 from picatlite.compiler.expansion import expressions, goals
 from picatlite.compiler.expansion.scope import Scope
-from picatlite.compiler.modules import Definition, Module, head_arguments
+from picatlite.compiler.modules import Definition, Module, head_arguments, is_horn
 from picatlite.compiler.program import Program
 from picatlite.compiler.resource_guards import with_guards_rewritten
 from picatlite.compiler.tracing import with_ports
@@ -90,7 +91,7 @@ def _as_facts(scope: Scope) -> Facts | None:
             return None
         rows.append(row)
     survey = scope.program.survey
-    is_replaceable = survey.mentions("cl_facts", "cl_facts_table") and name[:2] in survey.quoted
+    is_replaceable = survey.loads_facts and name[:2] in survey.quoted
     facts = Facts(scope.module.name, name, rows, is_final=commits or not is_replaceable)
     facts.commits = commits
     return facts
@@ -108,19 +109,19 @@ def _is_fact(rule: tree.Rule, commits: bool) -> bool:
 def _clause(scope: Scope, rule: tree.Rule, parameters: list[Variable]) -> Clause:
     scope.start_rule()
     aliases: list[Match] = []
-    is_horn = rule.arrow in (None, ":-") and not rule.result
+    unifies = is_horn(rule)
     patterns: list[Term | None] = [None] * len(parameters)
     computed = []
     for position, node in enumerate(head_arguments(rule)):
-        if is_horn and expressions.computes_when_quoted(node):
+        if unifies and expressions.computes_when_quoted(node):
             computed.append((parameters[position], tree.Quote(node, node.span)))
         else:
             patterns[position] = _head_pattern(scope, node, parameters[position], aliases)
     scope.settle()
     site = scope.site(rule.span)
-    guard: list[Goal] = [Unify(a.pattern, a.subject) if is_horn else a for a in aliases]
+    guard: list[Goal] = [Unify(a.pattern, a.subject) if unifies else a for a in aliases]
     guard += [scope.collect(partial(expressions.equate, scope, *each)) for each in computed]
-    if is_horn:
+    if unifies:
         guard.append(scope.collect(lambda: goals.wake_frozen_goals(scope, rule.span)))
     for condition in conjuncts_of(rule.condition) if rule.condition else ():
         if isinstance(condition, tree.ArrayNode):  # the events of an action rule
@@ -135,7 +136,7 @@ def _clause(scope: Scope, rule: tree.Rule, parameters: list[Variable]) -> Clause
     if cut is not None and not commits and not any(map(escapes, body[:cut])):
         guard, body, commits = [*guard, *body[:cut]], body[cut + 1 :], True
     rest = goals.cuts_as_conditions(conjunction(body)) if commits else conjunction(body)
-    return Clause(patterns, is_horn, conjunction(guard), commits, rest, site)
+    return Clause(patterns, unifies, conjunction(guard), commits, rest, site)
 
 
 def _head_pattern(
@@ -183,7 +184,7 @@ def _unresolved(scope: Scope, parameters: list[Variable]) -> Clause:
     name, span = scope.definition.name, scope.definition.rules[0].span
     call = StructTerm(name.name, parameters[:-1]) if name.arity else name.name
     complaint = scope.collect(lambda: scope.primitive("$unresolved", [call], span))
-    return Clause([None] * len(parameters), False, TRUE, True, complaint, None)
+    return catch_all(parameters, complaint)
 
 
 def _resource_tabled(scope: Scope, rules: Procedure) -> Procedure:
@@ -200,7 +201,7 @@ def _resource_tabled(scope: Scope, rules: Procedure) -> Procedure:
         scope.collect(lambda: expansion(shared, True)),
         scope.collect(lambda: expansion(state, False)),
     )
-    clause = Clause([None, None], False, TRUE, True, body, None)
+    clause = catch_all([state, node], body)
     return Procedure(
         rules.module, Name(f"tabled_{rules.name.name}", 2, False), [state, node], [clause]
     )

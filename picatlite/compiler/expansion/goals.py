@@ -10,7 +10,6 @@ from collections.abc import Sequence
 
 from picatlite.compiler.core import (
     TRUE,
-    Clause,
     Cut,
     Goal,
     If,
@@ -23,6 +22,7 @@ from picatlite.compiler.core import (
     Try,
     Unify,
     Variable,
+    catch_all,
     conjunction,
     conjuncts,
     negation,
@@ -74,7 +74,7 @@ def expand(scope: Scope, node: tree.Node) -> None:
 
 def wake_frozen_goals(scope: Scope, span: tree.Span) -> None:
     """In a program that can freeze goals, run those whose variables have just been bound."""
-    if scope.program.survey.mentions("freeze", "different_terms") and not scope.module.is_library:
+    if scope.program.survey.may_freeze and not scope.module.is_library:
         scope.call(Name("$wake", 0, False), [], span)
 
 
@@ -170,7 +170,7 @@ def _closure(scope: Scope, node: tree.Node) -> Term:
     shared = body.variables & (known | set(scope.names.values()))
     parameters = [variable for variable in scope.names.values() if variable in shared]
     label = scope.closure_name()
-    clause = Clause([None] * len(parameters), False, TRUE, True, body, scope.site(node.span))
+    clause = catch_all(parameters, body, scope.site(node.span))
     name = Name(label, len(parameters), False)
     scope.program.closures[label] = Procedure(scope.module.name, name, parameters, [clause])
     return StructTerm(label, parameters) if parameters else label

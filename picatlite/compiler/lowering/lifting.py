@@ -10,7 +10,6 @@ from picatlite.compiler.core import (
     TRUE,
     And,
     Call,
-    Clause,
     Goal,
     If,
     Loop,
@@ -22,6 +21,7 @@ from picatlite.compiler.core import (
     Unify,
     Variable,
     Variables,
+    catch_all,
     conjunction,
     in_order,
     variables_of,
@@ -38,7 +38,7 @@ def lifted_call(path: Path, goals: Sequence[Goal], live: Variables) -> Call:
     key = (*goals, *parameters)
     if key not in path.specialiser.lifted:
         procedure = path.specialiser.lifted[key] = _part_of(path, "part", parameters)
-        procedure.clauses = [_only_clause(procedure, conjunction(goals))]
+        procedure.clauses = [catch_all(procedure.parameters, conjunction(goals))]
     return Call(path.specialiser.lifted[key], parameters, path.site)
 
 
@@ -92,7 +92,7 @@ def _loop_procedure(path: Path, loop: Loop) -> Procedure:
         return conjunction([*step, again])
 
     body = If(has_item, _with_ends(loop.body, go_on), finish(loop.carried))
-    procedure.clauses = [_only_clause(procedure, body)]
+    procedure.clauses = [catch_all(procedure.parameters, body)]
     return procedure
 
 
@@ -110,10 +110,6 @@ def _part_of(path: Path, role: str, parameters: Sequence[Variable]) -> Procedure
     owner = path.variant.signature.procedure
     name = Name(f"{owner.name.name.partition(' $')[0]} ${role}", len(parameters), False)
     return Procedure(owner.module, name, parameters)
-
-
-def _only_clause(procedure: Procedure, body: Goal) -> Clause:
-    return Clause([None] * len(procedure.parameters), False, TRUE, True, body, None)
 
 
 def _primitive(path: Path, name: str, args: Sequence[Term]) -> Goal:
