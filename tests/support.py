@@ -1,5 +1,7 @@
 """Paths and helpers that the tests share."""
 
+import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,8 +11,10 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 PICATLITE = [sys.executable, "-m", "picatlite"]
+PICAT = os.environ.get("PICAT")
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is absent")
+needs_picat = pytest.mark.skipif(not PICAT, reason="PICAT is not set")
 
 
 def picatlite(*arguments, timeout=300, **options):
@@ -23,3 +27,29 @@ def picatlite(*arguments, timeout=300, **options):
         timeout=timeout,
         **options,
     )
+
+
+def printed_by(*arguments, **options):
+    """What the command prints. It must succeed, with nothing on standard error."""
+    done = picatlite(*arguments, **options)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def printed_by_python(*arguments):
+    """As `printed_by`, for a Python process of its own."""
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def anonymous(text):
+    """The text with `_` for each unbound variable's address."""
+    return re.sub(r"\b_[0-9a-f]+\b", "_", text)
+
+
+def paper_listing(containing):
+    """The first of the paper's listings that holds some text."""
+    text = (SHARED / "paper" / "paper.tex").read_text(encoding="utf-8")
+    blocks = re.findall(r"\\begin\{verbatim\}\n(.*?)\\end\{verbatim\}", text, re.DOTALL)
+    return next(block for block in blocks if containing in block)

@@ -1,11 +1,10 @@
 """Every goal in cases/ prints what is recorded for it, with optimisations on and off."""
 
-import os
 from pathlib import Path
 
 import casefiles
 import pytest
-from support import PICATLITE
+from support import PICAT, PICATLITE, needs_picat
 
 FILES = sorted((Path(__file__).parent / "cases").glob("*.cases"))
 each_file = pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
@@ -28,8 +27,8 @@ def test_picatlite_prints_the_recorded_output(path, options):
 
 
 @each_file
-@pytest.mark.skipif("PICAT" not in os.environ, reason="PICAT is not set")
+@needs_picat
 def test_picat_prints_the_recorded_output(path):
     prelude, cases = casefiles.read(path)
-    report = differences([os.environ["PICAT"]], prelude, [c for c in cases if c.matches_picat])
+    report = differences([PICAT], prelude, [c for c in cases if c.matches_picat])
     assert not report, f"\n{report}"

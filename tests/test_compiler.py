@@ -20,9 +20,10 @@ def determinism(output):
     """The titles in the instruction dump, such as `p/1<out>: nondet`."""
 
     def titles(source):
-        return re.findall(r"(?m)^(\S+) is (\w+)", output(source, "--dump", "wam"))
+        found = re.findall(r"(?m)^(\S+) is (\w+)", output(source, "--dump", "wam"))
+        return {f"{title}: {kind}" for title, kind in found}
 
-    return lambda source: {f"{title}: {kind}" for title, kind in titles(source)}
+    return titles
 
 
 def test_core_has_no_functions_or_assignments(output):

@@ -4,12 +4,11 @@ A `picat` block that defines `main`, and whose next block is `text`, must print 
 other `picat` block must parse. A fragment is marked `prolog`, and is left out.
 """
 
-import os
 import re
 import subprocess
 
 import pytest
-from support import ROOT
+from support import PICAT, ROOT, needs_picat
 
 from picatlite.syntax.parser import parse_program
 
@@ -43,10 +42,10 @@ def test_a_listing_parses(source):
     assert parse_program(source, "listing.pi")
 
 
-@pytest.mark.skipif("PICAT" not in os.environ, reason="PICAT is not set")
+@needs_picat
 @pytest.mark.parametrize(("source", "shown"), [p for p in PROGRAMS if "language.md" in p.id])
 def test_picat_agrees_with_the_language_reference(tmp_path, source, shown):
     (tmp_path / "example.pi").write_text(source, encoding="utf-8")
-    command = [os.environ["PICAT"], "example.pi"]
+    command = [PICAT, "example.pi"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60)
     assert done.stdout == shown

@@ -3,16 +3,10 @@
 import re
 
 import pytest
-from support import SHARED, needs_shared, picatlite
+from support import SHARED, needs_shared, paper_listing, picatlite
 
 PAPER = SHARED / "paper"
 pytestmark = needs_shared
-
-
-def listing(containing):
-    text = (PAPER / "paper.tex").read_text(encoding="utf-8")
-    blocks = re.findall(r"\\begin\{verbatim\}\n(.*?)\\end\{verbatim\}", text, re.DOTALL)
-    return next(block for block in blocks if containing in block)
 
 
 @pytest.mark.parametrize("instance", ["p01", "p13", "p02"])
@@ -45,7 +39,7 @@ edge(a, b, 2). edge(a, c, 4). edge(b, c, 5). edge(c, d, 1).
 
 
 def test_path_framework_on_a_dag(output):
-    assert output(listing("table (+,-,min)") + GRAPH).splitlines() == [
+    assert output(paper_listing("table (+,-,min)") + GRAPH).splitlines() == [
         "[(a,c),(c,d)] = 5",
         "[(b,c),(c,d)] = 6",
         "[(c,d)] = 1",
@@ -54,7 +48,7 @@ def test_path_framework_on_a_dag(output):
 
 def test_path_framework_on_a_cyclic_graph(output):
     cycles = "edge(b, a, 0). edge(c, a, 1). edge(c, c, 0)."
-    assert output(listing("table (+,-,min)") + GRAPH + cycles).splitlines() == [
+    assert output(paper_listing("table (+,-,min)") + GRAPH + cycles).splitlines() == [
         "[(a,c),(c,d)] = 5",
         "[(b,a),(a,c),(c,d)] = 5",
         "[(c,d)] = 1",

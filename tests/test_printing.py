@@ -1,9 +1,7 @@
 """Printing terms that are too large, or too strange, for a recorded case."""
 
-import subprocess
-import sys
-
 import pytest
+from support import printed_by_python
 
 from picatlite.engine.errors import Thrown
 from picatlite.engine.printing import abbreviate, format_term
@@ -87,5 +85,4 @@ for wrap in (lambda t: ["f", t], lambda t: (t, "[]"), lambda t: ["+", t, 1], lam
         term = wrap(term)
     print(len(format_term(term)))
 """
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.stdout.split() == ["300002", "200002", "400002", "200001"], done.stderr
+    assert printed_by_python("-c", script).split() == ["300002", "200002", "400002", "200001"]

@@ -4,12 +4,11 @@ import contextlib
 import doctest
 import gc
 import signal
-import subprocess
 import sys
 import weakref
 
 import pytest
-from support import ROOT
+from support import ROOT, printed_by_python
 
 from picatlite import Engine, PicatError
 
@@ -35,12 +34,6 @@ for thread in threading.enumerate()[2:]:  # all but the main one and the first q
     thread.join(60)
 print(threading.active_count(), sys.getrecursionlimit())
 """
-
-
-def python(*arguments):
-    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, timeout=120)
-    assert (done.returncode, done.stderr) == (0, "")
-    return done.stdout
 
 
 def settings():
@@ -97,12 +90,12 @@ def test_a_dropped_engine_is_freed():
 
 
 def test_a_query_can_wait_far_below_the_recursion_limit():
-    assert python("-c", PARKED_DEEP) == f"{[30001] * 4 + [30002] * 4} 1000\n2 1000\n"
+    assert printed_by_python("-c", PARKED_DEEP) == f"{[30001] * 4 + [30002] * 4} 1000\n2 1000\n"
 
 
 def test_importing_the_package_loads_nothing_more():
     code = "import sys, picatlite; print([m for m in sys.modules if m.startswith('picatlite.')])"
-    assert python("-c", code) == "[]\n"
+    assert printed_by_python("-c", code) == "[]\n"
 
 
 def test_the_manual_runs():
@@ -112,5 +105,5 @@ def test_the_manual_runs():
 
 @pytest.mark.parametrize("executor", ["threads", "processes"])
 def test_the_batch_example(executor):
-    lines = python(BATCH, executor).splitlines()
+    lines = printed_by_python(BATCH, executor).splitlines()
     assert [line.split(": ")[1] for line in lines] == ["cost 19", "cost 38", "no plan", "cost 90"]

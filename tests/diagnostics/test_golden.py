@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 
 import pytest
-from support import SHARED, needs_shared
+from support import needs_shared, paper_listing
 
 from picatlite.cli import Command
 from picatlite.engine.host import picat_settings
@@ -49,10 +49,7 @@ def test_report(report, name):
 
 @needs_shared
 def test_check_catches_the_slip_in_the_parking_listing_of_the_paper(report, tmp_path):
-    paper = (SHARED / "paper" / "paper.tex").read_text(encoding="utf-8")
-    listings = re.findall(r"\\begin\{verbatim\}\n(.*?)\\end\{verbatim\}", paper, re.DOTALL)
-    [parking] = [listing for listing in listings if "NextConfig" in listing]
-    (tmp_path / "parking.pi").write_text(parking, encoding="utf-8")
+    (tmp_path / "parking.pi").write_text(paper_listing("NextConfig"), encoding="utf-8")
     warning, line, caret, hint = report(tmp_path, "--check", "parking.pi").splitlines()
     assert warning == (
         "parking.pi:12:18: warning: the variable NextConfig occurs only once in its rule"

@@ -3,7 +3,7 @@ import re
 
 import pexpect
 import pytest
-from support import PICATLITE, picatlite
+from support import PICATLITE, anonymous, picatlite
 
 ESCAPES = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]|\r")
 # The editor turns bracketed paste on once it has the terminal, and off as it hands it back.
@@ -78,7 +78,6 @@ def piped(tmp_path):
         done = picatlite(*options, input="\n".join(lines) + "\n", cwd=tmp_path)
         assert done.returncode == 0, done.stderr
         pipe.errors = done.stderr
-        shown = re.sub(r"\b_[0-9a-f]+\b", "_", done.stdout)
-        return [line for line in shown.splitlines() if line]
+        return [line for line in anonymous(done.stdout).splitlines() if line]
 
     return pipe

@@ -2,7 +2,7 @@
 
 import re
 
-from support import ROOT
+from support import ROOT, anonymous
 
 PAGE = (ROOT / "docs" / "repl.md").read_text(encoding="utf-8")
 # What the prompt shows in a line that waits, and what is then typed there.
@@ -11,10 +11,6 @@ TYPED = re.compile(r"^(?:Picat> |  \.\.\.> |.* \?)(.*)$", re.MULTILINE)
 
 def blocks(language):
     return "".join(re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL))
-
-
-def anonymous(text):
-    return re.sub(r"\b_[0-9a-f]+\b", "_", text)
 
 
 def test_the_examples(terminal, tmp_path):

@@ -21,11 +21,11 @@ same(X) = X.
 step(X, Y) => Y = X + 1.
 steps(X, Y) ?=> Y = X + 1.
 steps(X, Y) => Y = X + 2.
-depth($f(Inner)) = depth(Inner) + 1.
+depth(f(Inner)) = depth(Inner) + 1.
 depth([Inner]) = depth(Inner) + 1.
 depth(_) = 0.
 zero() = Zero => Zero = get_global_map().get(zero, 0).
-""".replace("$f", "f")
+"""
 BRANCHES = " ".join(f"elseif Y == {n} then X = {2 * n}" for n in range(1, 1001))
 LOOPS = "".join(f"foreach (I{n} in 1..{2 if n % 10 == 0 else 1}) " for n in range(40))
 RULES = {

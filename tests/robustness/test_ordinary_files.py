@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from support import ROOT, picatlite
+from support import ROOT, printed_by
 
 SOURCE = """\
 % Café, déjà vu
@@ -27,12 +27,6 @@ SAVED = {
 LOCALES = ["C", "POSIX", "en_US.ISO-8859-1"]
 MODEL = ROOT / "programs" / "ipc14" / "transport.pi"
 PROBLEM = ROOT / "programs" / "ipc14" / "instances" / "transport.pddl"
-
-
-def printed_by(*arguments, **options):
-    done = picatlite(*arguments, **options)
-    assert (done.returncode, done.stderr) == (0, "")
-    return done.stdout
 
 
 @pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
