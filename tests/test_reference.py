@@ -26,7 +26,7 @@ def public_definitions(source):
 
 def test_the_page_is_up_to_date():
     page = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
-    assert page == reference.markdown(), "run: python -m picatlite.reference > docs/library.md"
+    assert page == reference.markdown(), "run: make reference"
 
 
 def test_a_doc_comment_becomes_an_entry():
