@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 from picatlite.compiler.core import (
-    TRUE,
     Call,
     Callee,
-    Clause,
     Name,
     Procedure,
     Variable,
+    catch_all,
 )
 from picatlite.compiler.expansion.definitions import expand_definition
 from picatlite.compiler.instructions import Signature, Variant
@@ -17,8 +16,9 @@ from picatlite.compiler.kinds import ANY, Kind
 from picatlite.compiler.lowering.specialiser import GroundMayChange, Specialiser
 from picatlite.compiler.modules import Definition, Module
 from picatlite.compiler.program import GLOBAL, Program
-from picatlite.compiler.survey import walk
+from picatlite.source_error import GOAL_FILE
 from picatlite.syntax import tree
+from picatlite.syntax.traversal import walk
 
 QUERY = "$query"
 
@@ -28,9 +28,7 @@ class Compiler:
         self.program = Program(modules, expand_definition, traces)
         self._specialiser = Specialiser(self.program, optimises, distrusts_ground=False)
 
-    def query(
-        self, goal: tree.Node, file: str, inputs: Sequence[str]
-    ) -> tuple[Procedure, list[str]]:
+    def query(self, goal: tree.Node, inputs: Sequence[str]) -> tuple[Procedure, list[str]]:
         """A procedure that takes the goal's inputs and gives a list of its other variables."""
         span = goal.span
         outputs = [name for name in _outer_names(goal) if name not in inputs]
@@ -40,7 +38,7 @@ class Compiler:
         answer = tree.Variable("Answer$", span)
         body = tree.Compound(",", (goal, tree.Compound("=", (answer, result), span)), span)
         head = tree.Compound(QUERY, (*parameters, answer), span)
-        definition = Definition(Name(QUERY, len(head.args), False), file)
+        definition = Definition(Name(QUERY, len(head.args), False), GOAL_FILE)
         definition.rules.append(tree.Rule(head, None, None, "=>", body, span))
         if self.program.survey.extend([definition]):
             self._restart(self._specialiser.distrusts_ground)
@@ -89,7 +87,7 @@ class Compiler:
 
 
 def _entry(parameters: list[Variable], call: Call) -> Procedure:
-    clause = Clause([None] * len(parameters), False, TRUE, True, call, None)
+    clause = catch_all(parameters, call)
     return Procedure(GLOBAL, Name("$entry", len(parameters), False), parameters, [clause])
 
 

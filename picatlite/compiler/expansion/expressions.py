@@ -23,9 +23,10 @@ from picatlite.compiler.core import (
 from picatlite.compiler.expansion import goals, loops
 from picatlite.compiler.expansion.scope import Scope
 from picatlite.compiler.solvers import is_constraint_operator
-from picatlite.compiler.survey import ARITHMETIC, walk
+from picatlite.compiler.survey import ARITHMETIC
 from picatlite.engine.terms import ARRAY, NIL
 from picatlite.syntax import tree
+from picatlite.syntax.traversal import walk
 
 # Goals are data without a `$`.
 _GOAL_OPERATORS = frozenset(
@@ -125,7 +126,7 @@ def evaluate(scope: Scope, node: tree.Node, result: Term) -> None:
         case tree.Compound():
             _function_call(scope, node.name, node.args, result, node.span)
         case tree.Dot():
-            module, args = dotted_call(scope, node)
+            module, args = dotted_call(node)
             _function_call(scope, node.name, args, result, node.span, module)
         case tree.Subscript():
             element = subscript(scope, value(scope, node.base), node.indices, node.span)
@@ -138,7 +139,7 @@ def evaluate(scope: Scope, node: tree.Node, result: Term) -> None:
             raise scope.error("a statement stands where a value is expected", node, hint)
 
 
-def dotted_call(scope: Scope, node: tree.Dot) -> tuple[str, tuple[tree.Node, ...]]:
+def dotted_call(node: tree.Dot) -> tuple[str, tuple[tree.Node, ...]]:
     """The module and the arguments of `Receiver.name(...)`."""
     if isinstance(node.receiver, tree.Atom) and node.receiver.name not in (NIL, ARRAY):
         return node.receiver.name, node.args or ()
