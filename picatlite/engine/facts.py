@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from picatlite.engine.copying import variables_of
-from picatlite.engine.errors import undefined
+from picatlite.engine.errors import Thrown, undefined
 from picatlite.engine.keys import to_key
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term
@@ -81,7 +81,10 @@ class Index:
         """The rows that agree with those of the arguments that are ground."""
         columns, keys = [], []
         for column, argument in zip(self._columns, arguments, strict=True):
-            key = to_key(argument)
+            try:
+                key = to_key(argument)
+            except Thrown:  # a cyclic term, which equals no fact
+                return self.no_rows
             if type(key) is not tuple or not variables_of(argument):
                 columns.append(column)
                 keys.append(key)

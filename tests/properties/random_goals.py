@@ -34,6 +34,7 @@ NESTING = {
     "findall": 2,
     "catch": 2.5,
 }
+MAY_NEST_COUNTS = re.compile(r"count_all|\b[pq]\d")  # in Picat, nested counts add up
 IN_ARGUMENT = {"may_cut": False, "may_assign": False, "in_argument": True}
 
 
@@ -300,7 +301,8 @@ class Goals(Terms):
     def goal_findall(self, depth):
         with self.scope(is_local=True, **IN_ARGUMENT):
             inner, template = self.body(depth), f"[{self.variable()},{self.variable()}]"
-        if self.chance(0.2):
+        may_count = not self.is_portable or not MAY_NEST_COUNTS.search(str(inner))
+        if may_count and self.chance(0.2):
             return goal("{} = count_all(({}))", self.new("int"), inner)
         return goal("{} = findall({}, ({}))", self.new("list"), template, inner)
 

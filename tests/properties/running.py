@@ -111,6 +111,8 @@ def printed_by_picat(programs, seconds=10):
 
 
 def _finished(run):
+    if "superfluous call" in run:  # Picat then leaves a variable uninitialised
+        return None
     match = re.search(f"(?s)=====loaded\n(.*){_END}", run)
     return match and with_numbered_variables(match[1])
 
