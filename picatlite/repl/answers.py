@@ -10,6 +10,7 @@ from picatlite.engine.terms import Term, Var, split_list
 _MARK = "\ud800"
 _STYLE = Style(
     atom=lambda name: name[1:] if name.startswith(_MARK) and name[1:] else WRITE.atom(name),
+    functor=WRITE.functor,
     prefix=WRITE.prefix,
     strings_as_text=False,
 )

@@ -25,6 +25,10 @@ def test_bindings(piped):
     assert piped.errors == ""
 
 
+def test_a_functor_is_quoted_as_write_quotes_it(piped):
+    assert piped("X = $'a b'(c)") == ["X = 'a b'(c)", "yes"]
+
+
 def test_further_answers(piped):
     assert piped(
         *["(X = 1 ; X = 2)", ";"],
