@@ -1,4 +1,4 @@
-"""Turns what went wrong into a report. A run that goes well never imports this package."""
+"""Turns what went wrong into a report. The command imports this package only to make one."""
 
 from picatlite.colours import wants_colour
 from picatlite.diagnostics.reports import error_report, failure_report, source_report, stop_report
