@@ -118,3 +118,14 @@ def test_states_of_any_shape_give_the_same_plan(output, start, grown, estimate):
         main => best_plan({{0, {start}}}, Plan, Cost), print([len(Plan), Cost]).
     """
     assert output(source) == "[150,150]"
+
+
+def test_clearing_the_tables_in_a_search_loses_no_state(output):
+    source = """
+        import planner.
+        final([40]) => true.
+        action([N], Next, Action, Cost) =>
+            initialize_table, Next = [N + 1], Action = up, Cost = 1.
+        main => plan([0], 50, _, Cost), print(Cost).
+    """
+    assert output(source) == "40"

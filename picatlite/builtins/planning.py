@@ -9,6 +9,7 @@ from picatlite.builtins.registry import BINDS, INT, IO, NUMBER, SHARED
 from picatlite.engine.arithmetic import number
 from picatlite.engine.errors import Thrown, error
 from picatlite.engine.keys import variant_key
+from picatlite.engine.packing import packed
 from picatlite.engine.search import (
     NEED,
     NEVER,
@@ -50,12 +51,22 @@ def begin_round(planner: Planner, bound: Term) -> None:
 
 @procedure("$forget_states", effect=IO)
 def forget_states(planner: Planner) -> None:
-    planner.registers[SEARCH].limits.clear()
+    search = planner.registers[SEARCH]
+    search.limits, search.states = {}, []
 
 
 @predicate("$shared(Term, -Shared)", SHARED)
 def shared(planner: Planner, term: Term) -> Term:
-    return planner.share(term)
+    if id(term) >> 4 in planner.tables.store.addresses:
+        return term
+    search = planner.registers[SEARCH]
+    if search.by_bytes is None or (data := packed(term)) is None:
+        search.by_bytes = None
+        return planner.share(term)
+    found = search.by_bytes.get(data)
+    if found is None:
+        found = search.by_bytes[data] = planner.share(term)
+    return found
 
 
 @predicate("$enter_state(State, IsShared, Node)", effect=BINDS)
@@ -66,6 +77,7 @@ def enter_state(planner: Planner, state: Term, is_shared: int, node: Term) -> bo
     key = table_key(state) if is_shared else variant_key(state)
     if key not in limits:
         planner.tabled_states += 1
+        registers[SEARCH].states.append(state)
     elif node[1] <= limits[key]:
         return False
     limits[key] = node[1]

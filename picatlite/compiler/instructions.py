@@ -1,6 +1,6 @@
 """The instruction set: the WAM's concepts, with nested blocks in place of code addresses.
 
-Nothing here depends on Python as the target. docs/architecture.md describes the operations.
+Nothing here depends on Python as the target. docs/architecture.md describes it.
 """
 
 from __future__ import annotations

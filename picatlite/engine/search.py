@@ -27,6 +27,9 @@ class Search:
 
     def __init__(self) -> None:
         self.limits: dict[Hashable, Term] = {}  # the largest that each state was expanded under
+        self.states: list[Term] = []  # those states, so that no other term takes an address
+        # A short cut to the states that come round again, until one cannot be packed.
+        self.by_bytes: dict[bytes, Term] | None = {}
         self.shortfall: Term = NEVER  # the least by which a step has lacked resource
         # With a graph, the model's guards pass and note their need instead.
         self.graph: Graph | None = None

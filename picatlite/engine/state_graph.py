@@ -1,16 +1,16 @@
 """The states that a frontier search has met, by number, with their edges and its queue.
 
-A small state is kept packed in bytes, which is several times quicker than hash-consing it.
-The graph turns to hash-consing once a state is large, or once the model's own tables prove to
-be sharing the states' cells anyway.
+States are kept packed. The graph turns to hash-consing once one is too large for that, or once
+the model's own tables prove to be sharing the states' cells anyway.
 """
 
 from __future__ import annotations
 
-from marshal import dumps, loads
+from marshal import loads
 
 from picatlite.engine.copying import fresh_copy
 from picatlite.engine.errors import Thrown
+from picatlite.engine.packing import packed
 from picatlite.engine.search import NEVER
 from picatlite.engine.sharing import Store
 from picatlite.engine.terms import NIL, Term
@@ -21,8 +21,6 @@ if TYPE_CHECKING:
 
 GOAL = 0  # the node that every final state has an edge to
 
-_MAX_PACKED_BYTES = 4096
-_FORMAT = 2  # the last of marshal's formats in which equal terms give equal bytes
 _CELLS_IGNORED = 1000
 
 
@@ -45,17 +43,14 @@ class Graph:
     def node_of(self, state: Term) -> tuple[int, Term]:
         """A state's number, and if the state is new, the state free of bound variables."""
         if self._packs:
-            try:
-                key = kept = dumps(state, _FORMAT)
-            except ValueError:
-                key = kept = _packed(state := fresh_copy(state))
-            if not 0 < len(key) <= _MAX_PACKED_BYTES:
+            key: Hashable = packed(state) or packed(state := fresh_copy(state))
+            if (kept := key) is None:
                 self._stop_packing()
                 return self.node_of(state)
         elif (state := self._store.share(state)) is None:
             raise Thrown("state_is_not_ground")
         else:
-            key, kept = id(state) >> 4, state  # type: ignore[assignment]
+            key, kept = id(state) >> 4, state
         count = len(self.states)
         node = self._numbers.setdefault(key, count)
         if node != count:
@@ -75,14 +70,6 @@ class Graph:
         return loads(self.states[node]) if self._packs else self.states[node]
 
     def _stop_packing(self) -> None:
-        shared = [self._store.share(loads(packed)) for packed in self.states[1:]]
+        shared = [self._store.share(loads(data)) for data in self.states[1:]]
         self._numbers = {id(state) >> 4: node for node, state in enumerate(shared, 1)}
         self.states[1:], self._packs = shared, False
-
-
-def _packed(state: Term) -> bytes:
-    """Nothing, if the state is too deep or is not ground."""
-    try:
-        return dumps(state, _FORMAT)
-    except ValueError:
-        return b""

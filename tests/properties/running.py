@@ -1,7 +1,6 @@
 """Runs generated programs: in this process for speed, and in Picat many to a process."""
 
 import io
-import os
 import re
 import signal
 import subprocess
@@ -12,7 +11,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
 
-import pytest
+from support import PICAT
 
 from picatlite import cache, sources
 from picatlite.engine.control import resume
@@ -20,8 +19,6 @@ from picatlite.engine.host import picat_settings
 from picatlite.engine.terms import ARRAY, make_list
 from picatlite.loader import Loader
 
-PICAT = os.environ.get("PICAT")
-needs_picat = pytest.mark.skipif(not PICAT, reason="PICAT is not set")
 _START, _END = "=====start\n", "=====end\n"
 
 
@@ -71,7 +68,7 @@ def loaded(source, optimises=True):
     return loader
 
 
-def printed_by(loader, goal, inputs=None, seconds=20):
+def goal_output(loader, goal, inputs=None, seconds=20):
     """What a goal prints, then `failed` if it fails. `inputs` gives its variables ground terms."""
     inputs = inputs or {}
     output = loader.machine.stdout

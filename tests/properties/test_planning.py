@@ -8,8 +8,9 @@ from functools import cache
 from itertools import product
 
 import pytest
-from properties.running import loaded, needs_picat, printed_by, printed_by_picat, rows
+from properties.running import goal_output, loaded, printed_by_picat, rows
 from properties.seeds import seeded
+from support import needs_picat
 
 BATCH = 50
 NO_LIMIT = 268435455
@@ -122,7 +123,7 @@ class Space:
         goal = f"space(E, G, H), println(findall([Plan, Cost], {search}([0], Limit, Plan, Cost)))"
         inputs = {**dict(zip("EGH", map(rows, self.tables()), strict=True)), "Limit": self.limit}
         loader = loaded_model(self.ending, self.pruning, optimises)
-        return json.loads(printed_by(loader, goal, inputs))
+        return json.loads(goal_output(loader, goal, inputs))
 
 
 @pytest.mark.parametrize("search", BOUNDED + UNBOUNDED)

@@ -4,8 +4,9 @@ import re
 
 from properties.fragments import shrink
 from properties.random_programs import random_program
-from properties.running import PICAT, TooLong, loaded, printed_by, printed_by_picat
+from properties.running import TooLong, goal_output, loaded, printed_by_picat
 from properties.seeds import seeded
+from support import PICAT
 
 BATCH = 50
 
@@ -13,14 +14,14 @@ BATCH = 50
 def plain_output(source):
     """None for a program that makes a cyclic term, whose meaning Picat leaves open."""
     try:
-        output = printed_by(loaded(source, optimises=False), "go", seconds=1)
+        output = goal_output(loaded(source, optimises=False), "go", seconds=1)
     except TooLong:
         return None
     return None if "cyclic_term" in output else output
 
 
 def optimised_output(source):
-    return printed_by(loaded(source), "go")
+    return goal_output(loaded(source), "go")
 
 
 def picat_output(source):

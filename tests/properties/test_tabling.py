@@ -2,7 +2,7 @@
 
 import json
 
-from properties.running import loaded, printed_by, rows
+from properties.running import goal_output, loaded, rows
 from properties.seeds import seeded
 from properties.tabled_rules import CALLS, System
 
@@ -56,7 +56,7 @@ def test_tabled_rules_give_their_fixed_point(random):
         steps = [random_step(random, system, size) for _ in range(8)]
         style = random.choice(["integer", "structure", "mixed"])
         inputs = {"Style": style, "Size": size, "Edges": rows(edges), "Steps": rows(steps)}
-        lines = printed_by(loader, "go(Style, Size, Edges, Steps)", inputs).splitlines()
+        lines = goal_output(loader, "go(Style, Size, Edges, Steps)", inputs).splitlines()
         relations = system.fixed_point(edges)
         expected = [
             sorted(a for a in relations[relation] if CALLS[call][1](*a[:2], i, j))
@@ -81,5 +81,5 @@ def test_tabled_functions_see_complete_tables(random):
         for x in sorted(nodes, reverse=True):
             climbs[x] = 1 + sum(climbs[y] for y in reached[x] if y > x and x not in reached[y])
         inputs = {"Edges": rows(edges), "Nodes": rows([x] for x in nodes)}
-        found = json.loads(printed_by(loader, "go(Edges, Nodes)", inputs))
+        found = json.loads(goal_output(loader, "go(Edges, Nodes)", inputs))
         assert found == [[climbs[x], sorted(reached[x])] for x in nodes], edges

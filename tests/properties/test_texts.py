@@ -5,7 +5,7 @@ import re
 from hypothesis import given
 from hypothesis import strategies as st
 from properties.random_programs import SUPPORT, random_program
-from properties.running import in_memory, loaded, printed_by
+from properties.running import goal_output, in_memory, loaded
 from properties.seeds import examples, seeded
 
 from picatlite.engine.terms import ARRAY, make_list
@@ -14,7 +14,7 @@ from picatlite.source_error import SourceError
 SYMBOLS = (
     "+ - * / ** ^ = == := => , ; | . .. : ! $ @ ++ -> :- [] {} ( ' \" \\ % /* not mod in if end"
 )
-# `printed_by` renames whatever looks like an unbound variable.
+# `goal_output` renames whatever looks like an unbound variable.
 texts = st.text(max_size=4).filter(lambda text: not re.search("_[0-9a-f]", text))
 names = st.sampled_from(["a", "f", "B", "_", "", *SYMBOLS.split()]) | texts
 # As in Picat, `write` shows six digits of a real, and fifteen places.
@@ -45,9 +45,9 @@ ECHO = loaded("")
 @examples(quick=300)
 @given(st.recursive(leaves, compounds, max_leaves=8))
 def test_a_written_term_reads_back_as_itself(term):
-    text = printed_by(ECHO, "write(Term)", {"Term": term})
+    text = goal_output(ECHO, "write(Term)", {"Term": term})
     inputs = {"Term": term, "Text": make_list(text)}
-    assert printed_by(ECHO, "parse_term(Text) == Term", inputs) == "", text
+    assert goal_output(ECHO, "parse_term(Text) == Term", inputs) == "", text
 
 
 TOKEN = re.compile(r"\d+\.\d+|\w+|[-+*=<>:?!]+|\S")

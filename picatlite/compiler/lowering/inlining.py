@@ -6,8 +6,8 @@ from picatlite.builtins.registry import Builtin
 from picatlite.compiler import kinds, purity
 from picatlite.compiler.core import Name, Term, Variable
 from picatlite.compiler.instructions import Do, Op, Register, Update
-from picatlite.compiler.lowering import arithmetic, tabled
-from picatlite.compiler.lowering.building import build, has_kind, inspect
+from picatlite.compiler.lowering import arithmetic
+from picatlite.compiler.lowering.building import has_kind, inspect
 from picatlite.compiler.lowering.path import Condition, Path, Value, both, choice, opposite
 from picatlite.compiler.lowering.unifying import identity, unify
 from picatlite.compiler.program import GLOBAL
@@ -39,8 +39,6 @@ def lower_in_line(path: Path, builtin: Builtin, args: Sequence[Term]) -> bool:
         return result is not None
     if builtin.name == "$update":
         _update(path, builtin, args)
-    elif builtin.name == "$shared" and kinds.is_ground(path.kind(term := build(path, args[0]))):
-        unify(path, args[1], tabled.share(path, term))
     elif builtin.name == "=":
         unify(path, *args)
     elif builtin.name == "is" and kinds.within(path.kind(inspect(path, args[1])), kinds.NUMBER):

@@ -97,7 +97,7 @@ def _answers(
             key_parts.append(choice(is_simple, value, Op("table_key", value)))
             is_simple = True
         elif is_simple is False:
-            value = share(path, value)
+            value = _share(path, value)
             key_parts.append(Op("table_key", value))
         elif is_key:
             key_parts.append(choice(is_simple, value, Op("share_as_key", value)))
@@ -106,10 +106,8 @@ def _answers(
     return Op(look_up, table, key, evaluator, Op("row", *shared))
 
 
-def share(path: Path, value: Value) -> Value:
+def _share(path: Path, value: Value) -> Value:
     """The shared copy of a ground value. It stands for the value if no update could tell."""
-    if kinds.within(path.kind(value), _OWN_KEY):
-        return value
     shared = path.put(Op("share", value), path.kind(value))
     if isinstance(value, Register) and not path.specialiser.survey.updates:
         shared.name, path.values[value] = value.name, shared
