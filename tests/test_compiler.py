@@ -131,3 +131,11 @@ def test_tidying_keeps_only_what_an_undo_could_show():
     assert len(trail) == 3
     undo(trail, 1)
     assert (array, kept.ref, trail) == (["{}", 0], None, ["below the mark"])
+
+
+@pytest.mark.parametrize("options", [[], ["--no-optimise"]], ids=["optimised", "plain"])
+def test_a_loop_that_leaves_choices_compiles_at_any_depth(output, options):
+    loop = "foreach (X in [a]) member(Y, [X, b]), print(Y) end"
+    rules = [f"p({depth}) => {'member(_, [1]), ' * depth}{loop}.\n" for depth in range(13, 20)]
+    main = "main => foreach (Depth in 13..19) (p(Depth), fail ; nl) end."
+    assert output("".join(rules) + main, *options) == "ab\n" * 7

@@ -35,7 +35,7 @@ def lifted_call(path: Path, goals: Sequence[Goal], live: Variables) -> Call:
     variables = in_order(variables_of(goals))
     aliased = {part for v in variables if v in path.values for part in path.unbuilt([v])}
     parameters = [v for v in variables if v in path.values or v in needed or v in aliased]
-    key = (*goals, *parameters)
+    key = ("part", *goals, *parameters)
     if key not in path.specialiser.lifted:
         procedure = path.specialiser.lifted[key] = _part_of(path, "part", parameters)
         procedure.clauses = [catch_all(procedure.parameters, conjunction(goals))]
@@ -44,9 +44,10 @@ def lifted_call(path: Path, goals: Sequence[Goal], live: Variables) -> Call:
 
 def lifted_loop(path: Path, loop: Loop) -> Goal:
     """The loop as a recursive procedure, which may leave choice points in any iteration."""
-    if (loop,) not in path.specialiser.lifted:
-        path.specialiser.lifted[loop,] = _loop_procedure(path, loop)
-    procedure = path.specialiser.lifted[loop,]
+    key = ("loop", loop)
+    if key not in path.specialiser.lifted:
+        path.specialiser.lifted[key] = _loop_procedure(path, loop)
+    procedure = path.specialiser.lifted[key]
     start: list[Goal] = []
     position: Sequence[Term] = ()
     if isinstance(loop.source, Range):
