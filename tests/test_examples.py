@@ -1,15 +1,13 @@
 """The Picat programs in programs/examples. tests/api/test_host.py runs batch.py."""
 
 import pytest
-from support import ROOT, picatlite
+from support import ROOT, printed_by
 
 EXAMPLES = ROOT / "programs" / "examples"
 
 
 def lines_of(*arguments):
-    done = picatlite(*arguments, cwd=EXAMPLES)
-    assert (done.returncode, done.stderr) == (0, "")
-    return done.stdout.splitlines()
+    return printed_by(*arguments, cwd=EXAMPLES).splitlines()
 
 
 @pytest.mark.parametrize(

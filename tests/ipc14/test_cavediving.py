@@ -142,15 +142,15 @@ def test_competition_instance():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("(available ada)", "(at-diver ada tunnel)", "after a dive has begun"),
+        ("(available cheap)", "(at-diver cheap tunnel)", "after a dive has begun"),
         ("(have-photo grotto)", "(full t1)", "neither a photograph"),
         ("(next-tank t7 t8)", "(next-tank t7 t1)", "next-tank is not a simple chain"),
         ("(next-quantity zero one)", "(next-quantity two one)", "next-quantity is not"),
         ("(in-storage t1)", "(in-storage t1) (at-tank t2 pool)", "in two places"),
-        ("(hiring-cost ben) 18", "(hiring-cost ben) -18", "(hiring-cost ben) is not a whole"),
+        ("(hiring-cost dear) 18", "(hiring-cost dear) -18", "(hiring-cost dear) is not a whole"),
         ("(other-cost) 1", "(other-cost) 0.5", "(other-cost) is not a whole"),
         ("(next-tank t7 t8)", "", "has no plan"),
-        ("(precludes ada ben)", "(precludes ada ben) (precludes ben ada)", "has no plan"),
+        ("(precludes cheap dear)", "(precludes cheap dear) (precludes dear cheap)", "has no plan"),
     ],
 )
 def test_refusals(tmp_path, old, new, cause):
