@@ -1,7 +1,13 @@
 import os
+import signal
 
 import pytest
 from support import picatlite
+
+
+def pytest_configure():
+    """A job that a script starts in the background ignores Ctrl-C, and so would its children."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)
