@@ -50,9 +50,12 @@ def test_tabled_rules_give_their_fixed_point(random):
     system = System(random)
     loader = loaded(system.source(), optimises=random.random() < 0.8)
     # A cycle of no cost would have endless best paths.
-    weights = [1, 2, 3] if system.mode in ("mmin", "mmax") else [0, 1, 2, 3, 7, 0.5]
+    keeps_ties = system.mode in ("mmin", "mmax")
+    weights = [1, 2, 3] if keeps_ties else [0, 1, 2, 3, 7, 0.5]
     for _ in range(GRAPHS_PER_SYSTEM):
         size, edges = random_graph(random, 6 if system.is_open else 4, weights)
+        if keeps_ties:
+            del edges[6:]  # or parallel edges can make hundreds of tied paths
         steps = [random_step(random, system, size) for _ in range(8)]
         style = random.choice(["integer", "structure", "mixed"])
         inputs = {"Style": style, "Size": size, "Edges": rows(edges), "Steps": rows(steps)}
