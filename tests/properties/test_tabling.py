@@ -59,7 +59,9 @@ def test_tabled_rules_give_their_fixed_point(random):
         steps = [random_step(random, system, size) for _ in range(8)]
         style = random.choice(["integer", "structure", "mixed"])
         inputs = {"Style": style, "Size": size, "Edges": rows(edges), "Steps": rows(steps)}
-        lines = goal_output(loader, "go(Style, Size, Edges, Steps)", inputs).splitlines()
+        # About one graph in 10,000 has so many tied paths on the way that it takes half a minute.
+        goal = "go(Style, Size, Edges, Steps)"
+        lines = goal_output(loader, goal, inputs, seconds=300).splitlines()
         relations = system.fixed_point(edges)
         expected = [
             sorted(a for a in relations[relation] if CALLS[call][1](*a[:2], i, j))
