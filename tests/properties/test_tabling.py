@@ -54,14 +54,12 @@ def test_tabled_rules_give_their_fixed_point(random):
     weights = [1, 2, 3] if keeps_ties else [0, 1, 2, 3, 7, 0.5]
     for _ in range(GRAPHS_PER_SYSTEM):
         size, edges = random_graph(random, 6 if system.is_open else 4, weights)
-        if keeps_ties:
-            del edges[6:]  # or parallel edges can make hundreds of tied paths
+        if keeps_ties:  # each pair of parallel edges would double the tied paths, step by step
+            edges = list({edge[1:3]: edge for edge in edges}.values())
         steps = [random_step(random, system, size) for _ in range(8)]
         style = random.choice(["integer", "structure", "mixed"])
         inputs = {"Style": style, "Size": size, "Edges": rows(edges), "Steps": rows(steps)}
-        # About one graph in 10,000 has so many tied paths on the way that it takes half a minute.
-        goal = "go(Style, Size, Edges, Steps)"
-        lines = goal_output(loader, goal, inputs, seconds=300).splitlines()
+        lines = goal_output(loader, "go(Style, Size, Edges, Steps)", inputs).splitlines()
         relations = system.fixed_point(edges)
         expected = [
             sorted(a for a in relations[relation] if CALLS[call][1](*a[:2], i, j))
