@@ -210,6 +210,7 @@ class Guard(Watch):
         from io import StringIO
 
         sys.setswitchinterval(RETRY_SECONDS / 100)  # the program is still running
+        sys.unraisablehook = id  # a thread that cannot start says so, and this needs no frame
         machine = self._machine
         if self._observer:
             _without_hanging(self._observer.stop)
@@ -255,8 +256,11 @@ def _without_hanging(write: Callable[[], None]) -> None:
     """Give up on a stream that is broken, or whose reader has stopped reading."""
     done = allocate_lock()
     done.acquire()
+    claim = allocate_lock()
 
     def attempt() -> None:
+        if not claim.acquire(blocking=False):
+            return
         try:
             write()
         except (OSError, ValueError):
@@ -266,6 +270,7 @@ def _without_hanging(write: Callable[[], None]) -> None:
 
     try:
         start_new_thread(attempt, ())
+        done.acquire(timeout=_SECONDS_TO_FLUSH)
     except RuntimeError:
-        attempt()
-    done.acquire(timeout=_SECONDS_TO_FLUSH)
+        pass
+    attempt()  # in case there was no memory for a thread, or for its first frame
