@@ -5,6 +5,7 @@ After:   greeting(S0, S2) :- S0 = [hello|S1], name(S1, S2).
 """
 
 from itertools import count
+from typing import Any
 
 from picatlite.syntax.tree import (
     ArrayNode,
@@ -46,7 +47,8 @@ class _Translator:
             return Compound(name, args, body.span)
 
         unmoved = compound("=", before, after)
-        match body:
+        symbol: Any = body  # narrowing a Node by these patterns takes mypy minutes
+        match symbol:
             case Compound("," | "->" as name, (first, second)):
                 middle = self.position()
                 return compound(
@@ -77,5 +79,5 @@ class _Translator:
             case Atom("!"):
                 return compound(",", body, unmoved)
             case Atom() | Compound():
-                return _extended(body, before, after)
+                return _extended(symbol, before, after)
         return compound("call", body, before, after)
