@@ -47,7 +47,7 @@ class _Translator:
             return Compound(name, args, body.span)
 
         unmoved = compound("=", before, after)
-        symbol: Any = body  # narrowing a Node by these patterns takes mypy minutes
+        symbol: Any = body  # narrowing a Node by these patterns is very slow in mypy
         match symbol:
             case Compound("," | "->" as name, (first, second)):
                 middle = self.position()

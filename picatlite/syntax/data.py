@@ -3,6 +3,8 @@
 Notations that only compiled code gives a meaning to get the functors that Picat gives them.
 """
 
+from typing import Any
+
 from picatlite.engine.terms import ARRAY, NIL, Term, Var, make_list
 from picatlite.source_error import SourceError
 from picatlite.syntax import tree
@@ -18,7 +20,8 @@ def read_terms(text: str, *, only_first: bool) -> list[tuple[Term, dict[str, Var
     return terms
 
 
-def _term(node: tree.Node, variables: dict[str, Var]) -> Term:
+# A node is `Any` here, as narrowing a `tree.Node` case by case is very slow in mypy.
+def _term(node: Any, variables: dict[str, Var]) -> Term:
     match node:
         case tree.Number():
             return node.value
@@ -39,7 +42,7 @@ def _term(node: tree.Node, variables: dict[str, Var]) -> Term:
             return _notation(node, variables)
 
 
-def _notation(node: tree.Node, variables: dict[str, Var]) -> Term:
+def _notation(node: Any, variables: dict[str, Var]) -> Term:
     match node:
         case tree.Subscript():
             base = _term(node.base, variables)
