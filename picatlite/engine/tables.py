@@ -9,6 +9,7 @@ that, so an exception simply forgets the calls that it interrupts.
 from __future__ import annotations
 
 from picatlite.engine.answers import Answers, Policy
+from picatlite.engine.control import resume
 from picatlite.engine.machine import Machine
 from picatlite.engine.open_calls import OpenCalls
 from picatlite.engine.sharing import Store, table_key
@@ -183,9 +184,7 @@ class Table:
         mark = len(tables.trail)
         tables.oldest_read, tables.is_stale, call.was_read = _NO_DEPENDENCY, False, False
         if has_many:
-            signal = rules(inputs, call.take)
-            while type(signal) is tuple:
-                signal = signal[0](signal[1])
+            resume(rules(inputs, call.take))
         elif (answer := rules(inputs)) is not None:
             call.take(answer)
         if call.was_read and call.has_changed:
