@@ -59,7 +59,7 @@ ipc14: $(VENV)/.built
 	$(BIN)/python programs/ipc14/table.py $(OPTIONS)
 
 reference: $(VENV)/.installed
-	$(BIN)/python -m picatlite.diagnostics.reference > docs/library.md
+	$(BIN)/python -m picatlite.reference > docs/library.md
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from picatlite.builtins import prolog_names
+from picatlite import reference
+from picatlite.builtins.bp import prolog_names
 from picatlite.compiler.core.clauses import Name
-from picatlite.diagnostics import reference
 from picatlite.driver.builder import Builder
 from picatlite.engine.database import Database
 from picatlite.engine.terms import Var, make_list

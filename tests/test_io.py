@@ -9,7 +9,8 @@ import subprocess
 import pytest
 from support import PICATLITE
 
-from picatlite.builtins import reading, system
+from picatlite.builtins.io import reading
+from picatlite.builtins.system import process
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import text_of
 
@@ -159,5 +160,5 @@ def test_an_embedder_can_swap_the_standard_streams():
     for line in ("first", "second"):
         machine.stdin = io.StringIO(f"{line}\nunread\n")
         assert text_of(reading.read_line(machine)) == line
-    assert system.command(machine, "echo captured") == 0
+    assert process.command(machine, "echo captured") == 0
     assert machine.stdout.getvalue() == "captured\n"

@@ -5,8 +5,8 @@ import re
 import pytest
 from support import ROOT
 
+from picatlite import reference
 from picatlite.builtins.registry import all_builtins
-from picatlite.diagnostics import reference
 from picatlite.syntax.parser import parse_program
 from picatlite.syntax.tree import Directive, Rule
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from picatlite.api.to_picat import ToPicat
 from picatlite.api.to_python import ToPython
+from picatlite.engine.cpython.depth import call_host
 from picatlite.engine.errors import Thrown, error, indicator
-from picatlite.engine.limits.depth import call_host
 from picatlite.engine.terms import NIL, split_list
 from picatlite.engine.terms.printing import quote_atom
 

@@ -16,7 +16,7 @@ from picatlite.api.query import Query
 from picatlite.api.rows import fact_rows, table_of
 from picatlite.api.runtime import Request, Runtime, generated_file
 from picatlite.api.values import Struct
-from picatlite.builtins.foreign import ForeignFunctions
+from picatlite.builtins.system.foreign import ForeignFunctions
 from picatlite.engine.search.planner import Planner
 from picatlite.engine.terms.printing import quote_atom
 

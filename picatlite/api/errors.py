@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from picatlite.api.to_python import ToPython
 from picatlite.api.values import Struct
-from picatlite.diagnostics.backtraces import running_goals
+from picatlite.diagnostics.errors.backtraces import running_goals
 from picatlite.diagnostics.excerpts import is_library
 from picatlite.diagnostics.reports import error_report, source_report
 from picatlite.driver.loader import Loader

@@ -12,7 +12,7 @@ from picatlite.api.to_picat import printed
 from picatlite.api.to_python import ToPython
 from picatlite.api.tracebacks import short_tracebacks
 from picatlite.api.values import Struct
-from picatlite.engine.limits.host import picat_settings
+from picatlite.engine.cpython.host import picat_settings
 from picatlite.engine.terms import Term
 
 

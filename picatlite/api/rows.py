@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from picatlite.api.to_picat import ToPicat
 from picatlite.api.tracebacks import short_tracebacks
-from picatlite.engine.limits.host import picat_settings
+from picatlite.engine.cpython.host import picat_settings
 
 if TYPE_CHECKING:
     from picatlite.engine.facts import Row

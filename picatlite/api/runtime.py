@@ -18,16 +18,16 @@ from picatlite.api.to_picat import ToPicat
 from picatlite.api.to_python import ToPython
 from picatlite.api.tracebacks import short_tracebacks
 from picatlite.api.worker import Worker, acting_thread
-from picatlite.builtins.foreign import ForeignFunctions
-from picatlite.builtins.loading import initialize_table
-from picatlite.builtins.streams import Streams
+from picatlite.builtins.io.streams import Streams
+from picatlite.builtins.system.foreign import ForeignFunctions
+from picatlite.builtins.system.loading import initialize_table
 from picatlite.compiler.core.clauses import Name
 from picatlite.compiler.core.program import DEFAULT_MODULES, GLOBAL
 from picatlite.driver.loader import Loader
 from picatlite.engine.control import resume
+from picatlite.engine.cpython.host import picat_settings
 from picatlite.engine.facts import FactBase, Relation
 from picatlite.engine.limits.guard import Guard
-from picatlite.engine.limits.host import picat_settings
 from picatlite.engine.tabling.tables import Tables
 from picatlite.engine.terms import split_list
 from picatlite.engine.terms.trail import undo

@@ -11,8 +11,8 @@ from numbers import Integral, Real
 from typing import Any
 
 from picatlite.api.tracebacks import short_tracebacks
-from picatlite.engine.limits.depth import call_host
-from picatlite.engine.limits.host import picat_settings
+from picatlite.engine.cpython.depth import call_host
+from picatlite.engine.cpython.host import picat_settings
 from picatlite.engine.terms import SET_MEMBER, Map, Term, Var, make_array, make_list
 from picatlite.engine.terms.keys import to_key
 from picatlite.engine.terms.printing import format_term

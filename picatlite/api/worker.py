@@ -17,9 +17,9 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from picatlite.api.search import Answer
-from picatlite.engine.limits.depth import call_host, deep_recursion
+from picatlite.engine.cpython.depth import call_host, deep_recursion
+from picatlite.engine.cpython.host import with_roomy_stack
 from picatlite.engine.limits.guard import Guard
-from picatlite.engine.limits.host import with_roomy_stack
 from picatlite.engine.limits.memory import room_under_ulimit
 from picatlite.engine.limits.watchdog import is_watchdog_thread
 

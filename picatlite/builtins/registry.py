@@ -159,7 +159,10 @@ def all_builtins() -> dict[str, list[Builtin]]:
     import os
     from importlib import import_module
 
-    for file in sorted(os.listdir(os.path.dirname(__file__))):
-        if file.endswith(".py") and not file.startswith("_"):
-            import_module(f"{__package__}.{file.removesuffix('.py')}")
+    here = os.path.dirname(__file__)
+    for folder, _, files in sorted(os.walk(here)):
+        package = f"{__package__}{folder.removeprefix(here).replace(os.sep, '.')}"
+        for file in sorted(files):
+            if file.endswith(".py") and not file.startswith("_"):
+                import_module(f"{package}.{file.removesuffix('.py')}")
     return _DECLARED

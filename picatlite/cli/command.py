@@ -15,10 +15,10 @@ from picatlite.cli.loading import WarningLoader
 from picatlite.cli.options import HELP, Options, UsageError
 from picatlite.driver.loader import Loader, split_path
 from picatlite.engine.control import resume
+from picatlite.engine.cpython.depth import lift_recursion_limit
+from picatlite.engine.cpython.host import picat_settings
 from picatlite.engine.errors import Halt, Thrown
-from picatlite.engine.limits.depth import lift_recursion_limit
 from picatlite.engine.limits.guard import Guard, LimitExceeded
-from picatlite.engine.limits.host import picat_settings
 from picatlite.engine.native.choice import EngineError
 from picatlite.engine.terms import make_list
 from picatlite.installation.version import __version__
@@ -28,7 +28,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import NoReturn
 
-    from picatlite.diagnostics.profile import Profiler
+    from picatlite.diagnostics.monitoring.profile import Profiler
     from picatlite.diagnostics.searches.account import Account
 
 SUCCESS, FAILURE, USAGE = 0, 1, 2
@@ -48,7 +48,7 @@ def run() -> NoReturn:
     except KeyboardInterrupt:  # a second one, during the report of the first
         os._exit(INTERRUPTED)
     except Exception as problem:
-        from picatlite.diagnostics.internal import internal_report
+        from picatlite.diagnostics.errors.internal import internal_report
 
         standard_streams.tell(internal_report(problem))
         os._exit(FAILURE)
@@ -106,7 +106,7 @@ class Command:
             return start(self.loader, options.repl_files, limits, standard_streams.tell)
         observer = None
         if sys.stderr.isatty():
-            from picatlite.diagnostics.progress import live_line
+            from picatlite.diagnostics.monitoring.progress import live_line
 
             observer = live_line(machine)
         guard = Guard(machine, options.seconds, options.memory, observer)
@@ -119,14 +119,14 @@ class Command:
         )
 
     def _profile(self) -> int:
-        from picatlite.diagnostics.profile import Profiler
+        from picatlite.diagnostics.monitoring.profile import Profiler
 
         self._profiler = Profiler(self.loader.machine)
         with self._profiler:
             return self._execute()
 
     def _check(self) -> int:
-        from picatlite.diagnostics.check import check_file
+        from picatlite.diagnostics.check.findings import check_file
 
         told: set[str] = set()  # a module that several files import is reported once
         for file in self.options.operands:
@@ -147,7 +147,7 @@ class Command:
         if options.operands:
             loader.open_file(options.operands[0])
         if options.warns:
-            from picatlite.diagnostics.check import warnings
+            from picatlite.diagnostics.check.findings import warnings
 
             for report in self._warning_reports(warnings(loader)):
                 standard_streams.tell(report)
@@ -167,7 +167,7 @@ class Command:
                 standard_streams.tell("\n".join(self._warning_reports(loader.warnings)))
         if resume(unit.run(inputs, lambda answer: True)):
             return SUCCESS
-        from picatlite.diagnostics.failures import ends_in_fail
+        from picatlite.diagnostics.errors.failures import ends_in_fail
 
         if goal and ends_in_fail(goal):  # it failed on purpose, so there is nothing to explain
             return FAILURE
@@ -208,7 +208,7 @@ class Command:
 
     def _tell_of_stopped_search(self) -> None:
         from picatlite.diagnostics.colours import wants_colour
-        from picatlite.diagnostics.progress import is_in_large_search
+        from picatlite.diagnostics.monitoring.progress import is_in_large_search
 
         with picat_settings:
             if account := self._account_if_asked_for():
@@ -235,7 +235,7 @@ class Command:
         if self._profiler:
             self._profiler.stop()
         if self.options.wants_statistics:
-            from picatlite.diagnostics.progress import summary
+            from picatlite.diagnostics.monitoring.progress import summary
 
             parts.append(summary(self.loader.machine, monotonic() - self.started_at))
         if self._profiler:
@@ -252,7 +252,7 @@ class Command:
         return warning_reports(warnings, self.loader, wants_colour(sys.stderr))
 
     def _hint_on_main(self) -> str | None:
-        from picatlite.diagnostics.entry_points import main_advice
+        from picatlite.diagnostics.errors.entry_points import main_advice
         from picatlite.diagnostics.outline import Outline
 
         if option := self.options.misplaced_option:

@@ -21,7 +21,7 @@ class WarningLoader(Loader):
         if not any(map(is_planner, builder.program.modules.values())):
             return super().warnings
         if self._checked[0] is not builder:
-            from picatlite.diagnostics.entry_points import ignored_by_planner
+            from picatlite.diagnostics.errors.entry_points import ignored_by_planner
             from picatlite.diagnostics.outline import Outline
 
             self._checked = builder, list(ignored_by_planner(Outline(builder.program)))

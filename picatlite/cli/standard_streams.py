@@ -34,8 +34,8 @@ def prepare() -> None:
 
 def flush(machine: Machine) -> None:
     """Send on all that the program wrote. Raises `Thrown` or `BrokenPipeError` if it cannot."""
-    if "picatlite.builtins.streams" in sys.modules:  # without it, nothing can have been written
-        from picatlite.builtins.streams import Streams
+    if "picatlite.builtins.io.streams" in sys.modules:  # without it, nothing can have been written
+        from picatlite.builtins.io.streams import Streams
 
         machine.part(Streams).flush_all()
 
@@ -51,7 +51,7 @@ def tell(report: str) -> None:
 
 def show(text: str) -> None:
     """Write to standard output. Raises as `flush` does."""
-    from picatlite.builtins.streams import emit, flush_file
+    from picatlite.builtins.io.streams import emit, flush_file
 
     emit(sys.stdout, text + "\n")
     flush_file(sys.stdout)

@@ -9,12 +9,13 @@ import re
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from picatlite.diagnostics.backtraces import (
+from picatlite.diagnostics.colours import ERROR, FAINT, STRONG, WARNING, painted
+from picatlite.diagnostics.errors.backtraces import (
     innermost_own_goal,
     running_goals,
     without_library_detail,
 )
-from picatlite.diagnostics.colours import ERROR, FAINT, STRONG, WARNING, painted
+from picatlite.diagnostics.errors.sentences import input_fault, sentence
 from picatlite.diagnostics.excerpts import (
     SourceLines,
     excerpt,
@@ -24,8 +25,7 @@ from picatlite.diagnostics.excerpts import (
     is_planner,
     place,
 )
-from picatlite.diagnostics.progress import is_in_large_search
-from picatlite.diagnostics.sentences import input_fault, sentence
+from picatlite.diagnostics.monitoring.progress import is_in_large_search
 from picatlite.driver.loader import Loader
 from picatlite.engine.control import as_thrown
 from picatlite.engine.errors import Thrown
@@ -105,7 +105,7 @@ def _may_come_of_bad_move(thrown: Thrown) -> bool:
 
 
 def _error_hint(thrown: Thrown, site: Site, loader: Loader, goal_text: str) -> str:
-    from picatlite.diagnostics.error_hints import error_hint
+    from picatlite.diagnostics.errors.error_hints import error_hint
     from picatlite.diagnostics.outline import Outline
 
     try:
@@ -122,7 +122,7 @@ def failure_report(
     account: Account | None = None,
 ) -> str:
     """`account` is that of the last search, if the caller has one already."""
-    from picatlite.diagnostics.failures import (
+    from picatlite.diagnostics.errors.failures import (
         explain_failure,
         failed_goals,
         from_failed_search,

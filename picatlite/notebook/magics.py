@@ -12,7 +12,7 @@ from IPython.core.error import UsageError
 from IPython.core.magic import no_var_expand
 
 from picatlite.api import Engine
-from picatlite.diagnostics.progress import live_line
+from picatlite.diagnostics.monitoring.progress import live_line
 from picatlite.notebook.answers import Answers
 from picatlite.notebook.cells import Cells
 from picatlite.notebook.progress import ProgressDisplay

@@ -10,8 +10,8 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 
 from picatlite.compiler.core.program import GLOBAL
-from picatlite.diagnostics.reference import entries
 from picatlite.driver.loader import Loader
+from picatlite.reference import entries
 from picatlite.syntax.highlighting import KEYWORDS, tokens
 from picatlite.syntax.source_error import SourceError
 

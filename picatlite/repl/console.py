@@ -1,6 +1,6 @@
 """Reads queries and rules line by line: from a pipe, or a terminal that cannot edit."""
 
-from picatlite.builtins.streams import Reader, Streams, emit
+from picatlite.builtins.io.streams import Reader, Streams, emit
 from picatlite.engine.machine import Machine
 from picatlite.repl.commands import needs_more
 

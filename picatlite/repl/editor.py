@@ -15,7 +15,7 @@ from prompt_toolkit.output import ColorDepth, create_output
 from prompt_toolkit.output.vt100 import Vt100_Output
 from prompt_toolkit.styles import Style
 
-from picatlite.builtins.streams import emit, flush_file
+from picatlite.builtins.io.streams import emit, flush_file
 from picatlite.diagnostics.colours import wants_colour
 from picatlite.driver.loader import Loader
 from picatlite.repl.completion import NameCompleter

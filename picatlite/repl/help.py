@@ -5,9 +5,9 @@ import textwrap
 
 from picatlite.compiler.core.clauses import Name
 from picatlite.compiler.core.program import DEFAULT_MODULES
-from picatlite.diagnostics.other_languages import equivalent_of
-from picatlite.diagnostics.reference import Entry, entries
+from picatlite.diagnostics.errors.other_languages import equivalent_of
 from picatlite.diagnostics.spelling import nearest
+from picatlite.reference import Entry, entries
 from picatlite.repl.language_help import TOPICS
 
 _WIDTH = 80

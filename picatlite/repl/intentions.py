@@ -4,8 +4,8 @@ from itertools import count
 
 from picatlite.compiler.core.clauses import Name
 from picatlite.compiler.core.program import Program
-from picatlite.diagnostics.sentences import missing_name
-from picatlite.diagnostics.undefined import SPECIAL_FORMS
+from picatlite.diagnostics.errors.sentences import missing_name
+from picatlite.diagnostics.errors.undefined import SPECIAL_FORMS
 from picatlite.engine.errors import Thrown
 from picatlite.syntax import tree
 from picatlite.syntax.highlighting import tokens

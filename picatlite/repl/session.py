@@ -7,14 +7,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from picatlite.builtins.questions import ask
-from picatlite.builtins.streams import Streams, emit, flush_file
-from picatlite.builtins.tracer import Aborted, Tracer
+from picatlite.builtins.debugging.tracer import Aborted, Tracer
+from picatlite.builtins.io.questions import ask
+from picatlite.builtins.io.streams import Streams, emit, flush_file
 from picatlite.compiler.core.clauses import Name
 from picatlite.diagnostics.colours import wants_colour
+from picatlite.diagnostics.errors.internal import internal_report
 from picatlite.diagnostics.excerpts import hint_line
-from picatlite.diagnostics.internal import internal_report
-from picatlite.diagnostics.progress import live_line
+from picatlite.diagnostics.monitoring.progress import live_line
 from picatlite.diagnostics.reports import problem_report, warning_reports
 from picatlite.driver.loader import Loader
 from picatlite.engine.control import Catcher, resume

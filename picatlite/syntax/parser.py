@@ -58,7 +58,7 @@ def _tracing_quotes(text: str) -> Iterator[None]:
     try:
         yield
     except SourceError as error:
-        from picatlite.syntax.runaway_quotes import traced_back
+        from picatlite.syntax.mistakes.runaway_quotes import traced_back
 
         raise traced_back(error, text) from None
 
@@ -96,8 +96,8 @@ def _parse(text: str, tokens: Tokens, file: str, start: Start) -> object:
     try:
         return _machine().run(tokens, roles, start)
     except _Stuck as stuck:
-        from picatlite.syntax.mistakes import explain
-        from picatlite.syntax.surroundings import Surroundings
+        from picatlite.syntax.mistakes.surroundings import Surroundings
+        from picatlite.syntax.mistakes.usual_slips import explain
 
         raise explain(Surroundings(text, tokens, roles, stuck.index, file, start)) from None
     except SourceError as error:

@@ -253,7 +253,7 @@ def test_a_thousand_queries_are_open_under_a_ulimit(host):
 
 def test_a_generator_that_the_watchdog_collects_does_not_hold_up_a_time_limit(host):
     script = """
-        from picatlite.engine.limits import host
+        from picatlite.engine.cpython import host
         host._OBJECTS_BEFORE_COLLECTING = 0
         def holder():
             yield from engine.query("member(X, 1..9)")

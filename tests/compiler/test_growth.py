@@ -5,7 +5,7 @@ import pytest
 from picatlite.compiler.ir.instructions import walk
 from picatlite.compiler.lowering.path import Path
 from picatlite.driver.builder import Builder
-from picatlite.engine.limits.host import picat_settings
+from picatlite.engine.cpython.host import picat_settings
 
 
 def assignments(count):

@@ -5,7 +5,7 @@ import pytest
 
 from picatlite.cli.command import Command
 from picatlite.cli.options import Options
-from picatlite.engine.limits.host import picat_settings
+from picatlite.engine.cpython.host import picat_settings
 
 VARIABLE_ADDRESS = re.compile(r"\b_[0-9a-f]{6,}\b")
 

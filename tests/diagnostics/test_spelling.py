@@ -2,8 +2,8 @@
 
 import pytest
 
-from picatlite.diagnostics.reference import entries
 from picatlite.diagnostics.spelling import nearest
+from picatlite.reference import entries
 
 LIBRARY = [entry.name for entry in entries()]
 

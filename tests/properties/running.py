@@ -16,7 +16,7 @@ from support import PICAT
 from picatlite.driver import sources
 from picatlite.driver.loader import Loader
 from picatlite.engine.control import resume
-from picatlite.engine.limits.host import picat_settings
+from picatlite.engine.cpython.host import picat_settings
 from picatlite.engine.terms import ARRAY, make_list
 from picatlite.installation import cache
 

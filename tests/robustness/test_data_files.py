@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from support import PICATLITE
 
-from picatlite.builtins import parsing, reading, streams
+from picatlite.builtins.io import parsing, reading, streams
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import make_list
 from picatlite.engine.terms.printing import format_term

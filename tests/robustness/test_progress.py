@@ -7,7 +7,7 @@ import re
 import pytest
 from support import PICATLITE
 
-from picatlite.diagnostics import progress
+from picatlite.diagnostics.monitoring import progress
 from picatlite.engine.machine import Machine
 from picatlite.engine.search.planner import Planner
 

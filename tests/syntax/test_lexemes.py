@@ -6,8 +6,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from picatlite.builtins.scanning import END_OF_FILE, read_token
-from picatlite.builtins.streams import Reader
+from picatlite.builtins.io.scanning import END_OF_FILE, read_token
+from picatlite.builtins.io.streams import Reader
 from picatlite.engine.terms import text_of
 from picatlite.syntax import highlighting, scanner, tree
 from picatlite.syntax.parser import parse_goal

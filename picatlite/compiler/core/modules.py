@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from picatlite.builtins import prolog_names
+from picatlite.builtins.bp import prolog_names
 from picatlite.compiler.core.clauses import Name
 from picatlite.compiler.core.grammar_rules import horn_clause_of
 from picatlite.engine.sites import Site

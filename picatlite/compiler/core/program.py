@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from picatlite.builtins import prolog_names
+from picatlite.builtins.bp import prolog_names
 from picatlite.builtins.registry import Builtin, all_builtins
 from picatlite.compiler.core.clauses import Callee, Facts, Name, Procedure, Reference
 from picatlite.compiler.core.modules import Definition, Module

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from picatlite.builtins import prolog_names
+from picatlite.builtins.bp import prolog_names
 from picatlite.compiler.core.clauses import (
     Call,
     Callee,

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
-from picatlite.builtins.probes import Unrepeatable
+from picatlite.builtins.planner.probes import Unrepeatable
 from picatlite.diagnostics.excerpts import SourceLines
 from picatlite.diagnostics.searches import commits, growth, rules
 from picatlite.diagnostics.searches.findings import Finding, amount, counted, laid_out, written

@@ -7,8 +7,8 @@ from contextlib import suppress
 from copy import copy
 from typing import NamedTuple
 
-from picatlite.builtins.planning import signed_cost
-from picatlite.builtins.probes import Probes
+from picatlite.builtins.planner.planning import signed_cost
+from picatlite.builtins.planner.probes import Probes
 from picatlite.compiler.analysis.purity import check_model
 from picatlite.compiler.core.clauses import Name
 from picatlite.compiler.core.modules import Definition, Module

@@ -5,11 +5,11 @@ from copy import copy
 from io import StringIO
 
 from picatlite.builtins import registry
-from picatlite.builtins.foreign import ForeignFunctions
-from picatlite.builtins.maps import PrebuiltMaps
-from picatlite.builtins.prolog_database import Globals
-from picatlite.builtins.randomness import Generator
+from picatlite.builtins.bp.prolog_database import Globals
+from picatlite.builtins.collections.maps import PrebuiltMaps
+from picatlite.builtins.numbers.randomness import Generator
 from picatlite.builtins.registry import Builtin
+from picatlite.builtins.system.foreign import ForeignFunctions
 from picatlite.compiler.core.modules import Definitions, Module
 from picatlite.driver.builder import Builder, Compiled
 from picatlite.driver.loader import Loader
@@ -117,4 +117,4 @@ def _stand_in(builtin: Builtin) -> Builtin:
         signature = "$skipped(Args...)"
     else:
         signature = "$unrepeatable_goal(Args...)"
-    return registry.load("picatlite.builtins.probes", signature)
+    return registry.load("picatlite.builtins.planner.probes", signature)

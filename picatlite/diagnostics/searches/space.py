@@ -10,7 +10,7 @@ from itertools import count
 from time import process_time
 from typing import NamedTuple
 
-from picatlite.builtins.probes import Unrepeatable
+from picatlite.builtins.planner.probes import Unrepeatable
 from picatlite.diagnostics.searches.model import Model, Move, Visit
 from picatlite.engine.limits.guard import Guard, LimitExceeded
 from picatlite.engine.limits.memory import usage

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from picatlite.compiler.core.clauses import Facts, Name, Reference
 from picatlite.compiler.core.modules import head_arguments, is_horn
 from picatlite.compiler.core.program import GLOBAL
-from picatlite.diagnostics.hints import failure_hint
+from picatlite.diagnostics.errors.hints import failure_hint
 from picatlite.diagnostics.outline import Outline
 from picatlite.diagnostics.searches.coverage import ACTION, FINALS, Probe, ProbedRule
 from picatlite.diagnostics.searches.differences import (

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from time import monotonic
 
+from picatlite.engine.cpython.host import Collector, picat_settings, with_roomy_stack
 from picatlite.engine.limits import watchdog
 from picatlite.engine.limits.ending import Ending
-from picatlite.engine.limits.host import Collector, picat_settings, with_roomy_stack
 from picatlite.engine.limits.memory import ceilings, format_size, usage
 from picatlite.engine.limits.sampling import Samples
 from picatlite.engine.limits.watch import NEVER, RETRY_SECONDS, Watch

@@ -137,7 +137,7 @@ class _Watchdog:
 
     def _check(self, watch: Watch) -> float:
         """Return the seconds until it should be checked again."""
-        from picatlite.engine.limits.interrupting import try_to_raise  # a short run never needs it
+        from picatlite.engine.cpython.interrupting import try_to_raise  # a short run never needs it
 
         if not watch.is_active or watch.is_paused:
             return NEVER

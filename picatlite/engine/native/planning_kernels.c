@@ -1,5 +1,5 @@
 // What a search and its model call for each state or edge. They work on the `Planner` and the
-// `Search` of search/planner.py, as their twins in builtins/planning.py do.
+// `Search` of search/planner.py, as their twins in builtins/planner/planning.py do.
 #include "arithmetic.h"
 #include "kernels.h"
 

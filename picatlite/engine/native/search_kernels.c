@@ -1,4 +1,4 @@
-// The built-ins of builtins/search_structures.py. Picat code knows each structure by a handle.
+// The built-ins of builtins/planner/search_structures.py. Picat code knows each structure by a handle.
 #include "kernels.h"
 #include "search.h"
 

@@ -129,7 +129,7 @@ class Loops:
         else:
             steps.place(start)
             within = operands.pool.function(
-                "basic.$within/3", "picatlite.builtins.ranges", "within", True
+                "basic.$within/3", "picatlite.builtins.collections.ranges", "within", True
             )
             steps.add("BUILTIN", within, done, [number, stride, limit], [])
             advance = [("ADD", number, number, stride), ("JUMP_BACK", start)]

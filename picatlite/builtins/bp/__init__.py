@@ -1,0 +1,1 @@
+"""The part of `bp`, B-Prolog's predicates, that calls no goals."""

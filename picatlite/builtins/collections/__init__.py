@@ -1,0 +1,1 @@
+"""Lists, arrays, maps, sets and heaps."""

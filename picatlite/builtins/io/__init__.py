@@ -1,0 +1,1 @@
+"""Streams and files, and reading and writing terms on them."""

@@ -1,0 +1,1 @@
+"""Exceptions, loading, the clock, the process and its host."""

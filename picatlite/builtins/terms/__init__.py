@@ -1,0 +1,1 @@
+"""Testing, comparing, building and watching terms."""

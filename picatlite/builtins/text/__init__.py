@@ -1,0 +1,1 @@
+"""Strings: converting, formatting and splitting them."""

@@ -1,0 +1,1 @@
+"""`--check`: the slips that can be found without running a program."""

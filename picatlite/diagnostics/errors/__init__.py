@@ -1,0 +1,1 @@
+"""Explains an error or a failure that a run met."""

@@ -1,0 +1,1 @@
+"""Watches a run: its progress and its profile."""

@@ -1,0 +1,1 @@
+"""Ways around CPython's limits on recursion, collection and interruption."""

@@ -1,0 +1,1 @@
+"""Explains why the parser stopped."""
