@@ -3,8 +3,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 
 NATIVE := picatlite/engine/native
-C_FILES := $(wildcard $(NATIVE)/*.c $(NATIVE)/*.h $(NATIVE)/*.inc)
-BUILD := $(BIN)/python $(NATIVE)/build.py
+C_FILES := $(sort $(shell find $(NATIVE) -name "*.c" -o -name "*.h" -o -name "*.inc"))
+BUILD := $(BIN)/python $(NATIVE)/building/build.py
 WARNINGS := -Wall -Wextra -Wshadow -Werror
 PYTHON_HEADERS = $(shell $(BIN)/python -c "import sysconfig; print(sysconfig.get_path('include'))")
 
@@ -32,7 +32,8 @@ lint-c: $(VENV)/.installed-dev
 	$(BUILD) $(WARNINGS)
 	mkdir -p build
 	$(BUILD) --opcode-table > build/opcode_table.h
-	$(BIN)/clang-tidy --quiet $(NATIVE)/*.c -- -std=c11 -Ibuild -isystem $(PYTHON_HEADERS)
+	$(BIN)/clang-tidy --quiet $(filter %.c,$(C_FILES)) -- \
+	-std=c11 -I$(NATIVE) -Ibuild -isystem $(PYTHON_HEADERS)
 
 # The sanitizers can check only what is really freed, so the machine's pools and Python's are off.
 # The usual build is then put back, and test_leaks.py counts its blocks and references.
@@ -75,6 +76,6 @@ $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	touch $@ $(VENV)/.installed $(VENV)/.built
 
 # The install builds the native machine. This builds it again when its sources have changed.
-$(VENV)/.built: $(C_FILES) $(NATIVE)/opcodes.py $(NATIVE)/build.py | $(VENV)/.installed
+$(VENV)/.built: $(C_FILES) $(NATIVE)/opcodes.py $(NATIVE)/building/build.py | $(VENV)/.installed
 	$(BUILD) --if-possible
 	touch $@

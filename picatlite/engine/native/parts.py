@@ -5,7 +5,7 @@ from __future__ import annotations
 from picatlite.engine.control import Catcher
 from picatlite.engine.machine import Machine
 from picatlite.engine.native._machine import Core
-from picatlite.engine.native.tabling import NativeStore, NativeTables
+from picatlite.engine.native.tables import NativeStore, NativeTables
 from picatlite.engine.search.workspace import Workspace
 from picatlite.engine.tabling.hash_consing import Store
 from picatlite.engine.tabling.tables import Tables

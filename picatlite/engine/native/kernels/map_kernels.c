@@ -1,0 +1,107 @@
+// Maps and sets. A map's entries are a Python dict from flat keys to values.
+#include "kernels/kernels.h"
+
+// The flat key for a call whose first two inputs are a map and a ground key, or else NULL.
+static PyObject *key_in(Core *core, const Value *in) {
+    bool is_ground;
+    return has_type(in[0], map_type) ? flat_key(core, in[1], &is_ground) : NULL;
+}
+
+INLINE MapObject *map_in(const Value *in) { return (MapObject *)object_of(in[0]); }
+
+static Outcome look_up(Core *core, const Value *in, PyObject **value) {
+    PyObject *key = key_in(core, in);
+    if (key == NULL) return DECLINED;
+    *value = PyDict_GetItemWithError(map_in(in)->entries, key);
+    release_object(key);
+    return *value != NULL;
+}
+
+static Outcome get_value(Core *core, const Value *in, Value *out) {
+    PyObject *value;
+    Outcome outcome = look_up(core, in, &value);
+    if (outcome != SUCCEEDED) return outcome;
+    if (map_in(in)->copies == Py_True) return give(out, copy_term(core, value, NULL));
+    return give_borrowed(out, value);
+}
+
+KERNEL(has_key) {
+    PyObject *value;
+    return look_up(core, in, &value);
+}
+
+KERNEL(get) {
+    Outcome outcome = get_value(core, in, out);
+    return outcome == FAILED ? DECLINED : outcome;
+}
+
+KERNEL(get_or_default) {
+    Outcome outcome = get_value(core, in, out);
+    if (outcome == FAILED) *out = retained(in[2]);
+    return outcome == FAILED ? SUCCEEDED : outcome;
+}
+
+static Outcome put_value(Core *core, const Value *in, Value given) {
+    PyObject *key = key_in(core, in);
+    if (key == NULL) return DECLINED;
+    MapObject *map = map_in(in);
+    PyObject *value = new_reference(given);
+    if (PyUnicode_GET_LENGTH(map->kind) == sizeof "map" - 1) {
+        PyObject *old = PyDict_GetItemWithError(map->entries, key);
+        trail_update(core, map->entries, Py_NewRef(key), Py_NewRef(old ? old : Py_None));
+    } else { // a global or table map, which keeps a copy whatever happens
+        bool has_variables;
+        Py_SETREF(value, copy_term(core, value, &has_variables));
+        if (has_variables) Py_SETREF(map->copies, Py_NewRef(Py_True));
+    }
+    Outcome outcome = value && PyDict_SetItem(map->entries, key, value) == 0 ? SUCCEEDED : RAISED;
+    Py_XDECREF(value);
+    release_object(key);
+    return outcome;
+}
+
+KERNEL(put) { return put_value(core, in, in[2]); }
+
+KERNEL(put_member) {
+    static PyObject *set_member;
+    if (set_member == NULL) set_member = allocated(PyUnicode_InternFromString("not_a_value"));
+    return put_value(core, in, value_of(set_member));
+}
+
+KERNEL(size) {
+    return has_type(in[0], map_type) ? give_number(out, PyDict_GET_SIZE(map_in(in)->entries))
+                                     : DECLINED;
+}
+
+// The default heap, global or table map of a machine is always the same one.
+KERNEL(default_map) {
+    if (primitive->remembered == NULL) primitive->remembered = call_python(core, primitive, in, 0);
+    return primitive->remembered ? give_borrowed(out, primitive->remembered) : RAISED;
+}
+
+// So is the one for each name. This remembers those whose names are atoms.
+KERNEL(named_map) {
+    if (!is_atom(shape_of(in[0]))) return DECLINED;
+    if (primitive->remembered == NULL) primitive->remembered = allocated(PyDict_New());
+    PyObject *map = PyDict_GetItemWithError(primitive->remembered, object_of(in[0]));
+    if (map) return give_borrowed(out, map);
+    map = call_python(core, primitive, in, 1);
+    if (map && PyDict_SetItem(primitive->remembered, object_of(in[0]), map) < 0) lack_of_memory();
+    return give(out, map);
+}
+
+const KernelEntry map_kernels[] = {
+    {"basic.has_key/2", has_key},
+    {"basic.get/2", get},
+    {"basic.get/3", get_or_default},
+    {"basic.put/2", put_member},
+    {"basic.put/3", put},
+    {"basic.size/1", size},
+    {"basic.get_heap_map/0", default_map},
+    {"basic.get_global_map/0", default_map},
+    {"basic.get_table_map/0", default_map},
+    {"basic.get_heap_map/1", named_map},
+    {"basic.get_global_map/1", named_map},
+    {"basic.get_table_map/1", named_map},
+    {NULL, NULL},
+};

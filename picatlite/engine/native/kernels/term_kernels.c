@@ -1,0 +1,62 @@
+// Unifying, copying and testing terms of any kind.
+#include "kernels/kernels.h"
+
+INLINE Outcome opposite(Outcome outcome) { return outcome == RAISED ? RAISED : !outcome; }
+
+KERNEL(unifies) { return unify_values(core, in[0], in[1]); }
+KERNEL(are_identical) { return identical_values(in[0], in[1]); }
+KERNEL(are_not_identical) { return opposite(identical_values(in[0], in[1])); }
+
+KERNEL(cannot_unify) {
+    Py_ssize_t mark = trail_mark(core);
+    Outcome outcome = unify_values(core, in[0], in[1]);
+    return outcome == RAISED || undo(core, mark) == RAISED ? RAISED : !outcome;
+}
+
+KERNEL(copy) {
+    if (is_small(in[0])) return give_number(out, small_number(in[0]));
+    return give(out, copy_term(core, object_of(in[0]), NULL));
+}
+
+KERNEL(shared) {
+    Value found = share(core, in[0]);
+    *out = retained(found ? found : in[0]); // the look-up reports a cyclic term
+    return SUCCEEDED;
+}
+
+KERNEL(is_list) { return is_cell(shape_of(in[0])) || is_nil(shape_of(in[0])); }
+KERNEL(is_an_array) {
+    return is_array(shape_of(in[0])) || is_this_atom(shape_of(in[0]), array_atom);
+}
+KERNEL(is_struct) { return is_structure(shape_of(in[0])) || has_type(in[0], map_type); }
+KERNEL(is_a_compound) { return is_compound(shape_of(in[0])) || has_type(in[0], map_type); }
+
+KERNEL(argument) {
+    PyObject *term = shape_of(in[1]);
+    if (!is_small(in[0]) || small_number(in[0]) < 1 || !is_structure(term)) return DECLINED;
+    intptr_t index = small_number(in[0]);
+    return index < Py_SIZE(term) ? give_borrowed(out, list_items(term)[index]) : FAILED;
+}
+
+KERNEL(evaluate) {
+    if (!is_small(in[1])) return DECLINED;
+    return has_type(in[0], var_type) ? unify_values(core, in[0], in[1]) : in[0] == in[1];
+}
+
+const KernelEntry term_kernels[] = {
+    {"basic.=/2", unifies},
+    {"basic.==/2", are_identical},
+    {"basic.!==/2", are_not_identical},
+    {"basic.!=/2", cannot_unify},
+    {"basic.\\=/2", cannot_unify},
+    {"basic.copy_term/1", copy},
+    {"basic.list/1", is_list},
+    {"basic.array/1", is_an_array},
+    {"basic.struct/1", is_struct},
+    {"basic.compound/1", is_a_compound},
+    {"basic.arg/2", argument},
+    {"basic.is/2", evaluate},
+    {"operation.copy/1", copy},
+    {"operation.share/1", shared},
+    {NULL, NULL},
+};
