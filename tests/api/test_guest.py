@@ -1,7 +1,7 @@
 """Ways in which an engine could harm the process that hosts it. Each runs in a process of its own.
 
 TEST_PYTHONS lists further interpreters to try, separated as in PATH. Each needs Lark installed,
-and to run on the native machine, `picatlite/engine/native/building/build.py` to have been run by it.
+and to run on the native machine, `engine/native/building/build.py` to have been run by it.
 """
 
 import os

@@ -2,54 +2,39 @@
 #ifndef PICATLITE_KERNELS_H
 #define PICATLITE_KERNELS_H
 
-#include "machine/machine.h"
+#include "terms/lists.h"
 
-// An input that should be compound or an atom, as an object. A small integer becomes one that is
-// no term, and so passes no test.
-INLINE PyObject *shape_of(Value input) { return is_small(input) ? Py_False : object_of(input); }
+typedef struct Primitive Primitive;
 
-// Walks along a list. Only through variables can one be its own tail, so only those are watched.
+// The inputs are dereferenced and unboxed. A kernel sets its outputs only if it succeeds.
+typedef Outcome (*Kernel)(Core *core, Primitive *primitive, const Value *in, Value *out);
+
+#define KERNEL(name) \
+    static Outcome name(Core *core UNUSED, Primitive *primitive UNUSED, const Value *in UNUSED, \
+                        Value *out UNUSED)
+
+#define MOST_KERNEL_INPUTS 8
+#define MOST_KERNEL_OUTPUTS 4
+
 typedef struct {
-    PyObject *rest;
-    CycleWatch watch;
-} Walk;
+    const char *name; // `module.name/inputs`
+    Kernel kernel;
+} KernelEntry;
 
-INLINE Walk walk_of(Value list) { return (Walk){.rest = shape_of(list)}; }
+struct Primitive {
+    PyObject_HEAD
+    Kernel kernel; // or NULL
+    bool can_fail;
+    PyObject *origin;     // what the bridge needs to find the Python function
+    PyObject *function;   // NULL until that is needed
+    PyObject *context;    // the argument that it takes before its own, or NULL
+    PyObject *remembered; // for the kernel's own use, or NULL
+    Py_ssize_t python_calls;
+};
 
-// For a walk that has ended: it stops at a bound variable only in a cycle.
-INLINE bool was_cyclic(const Walk *walk) { return deref(walk->rest) != walk->rest; }
-
-// The next item, not dereferenced, or NULL where the cells end.
-INLINE PyObject *next_of(Walk *walk) {
-    if (UNLIKELY(!is_cell(walk->rest))) {
-        if (!is_variable(walk->rest) || has_come_round(&walk->watch, walk->rest)) return NULL;
-        if (!is_cell(walk->rest = deref(walk->rest))) return NULL;
-    }
-    PyObject *item = head_of(walk->rest);
-    walk->rest = tail_of(walk->rest);
-    work_until_poll--;
-    return item;
-}
-
-// Pushes the dereferenced items of a proper list on the scratch stack. For anything else it
-// pushes nothing, and returns false.
-bool gather_list(Core *core, Value list);
-// The same for a list or an array.
-bool gather_items(Core *core, Value items);
-void reverse_scratch(Core *core, size_t base);
-// Pops what lies above `base` into an array, or into whichever of the two `model` is.
-PyObject *array_from_scratch(Core *core, size_t base);
-PyObject *collection_like(Core *core, size_t base, Value model);
-
-INLINE PyObject *new_nil(void) { return Py_NewRef(nil_atom); }
-INLINE PyObject *scratch_item(Core *core, size_t place) {
-    return object_of(core->scratch.items[place]);
-}
-
-// Ends a kernel that has gathered items, and gives nothing.
-INLINE Outcome discarding(Core *core, size_t base, Outcome outcome) {
-    core->scratch.count = base;
-    return outcome;
-}
+Outcome resolve_primitive(Core *core, Primitive *primitive);
+// Gives the Python function's result as it is.
+PyObject *call_python(Core *core, Primitive *primitive, const Value *inputs, Py_ssize_t count);
+bool prepare_search_types(void);
 
 #endif

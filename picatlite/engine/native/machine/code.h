@@ -2,7 +2,8 @@
 #ifndef PICATLITE_CODE_H
 #define PICATLITE_CODE_H
 
-#include "machine/machine.h"
+#include "kernels/kernels.h"
+#include "tabling/tables.h"
 #include "opcode_table.h" // written by the build, from opcodes.py
 
 // A word of code. Where it stands for a value, it is that value, or a register's offset in bytes
@@ -44,6 +45,8 @@ typedef struct {
     size_t frame, top;
     bool is_running;
 } Run;
+
+extern PyTypeObject core_type, code_type, run_type, primitive_type;
 
 INLINE Value tagged(const Word *pc) { return (Value)pc | 1; }
 INLINE const Word *untagged(Value word) { return (const Word *)(word - 1); }
@@ -90,13 +93,20 @@ Outcome update_or_complain(Core *core, Value *frame, const Word *pc);
 Outcome switch_case(Value subject, PyObject *cases, Py_ssize_t *number);
 PyObject *find_facts(Core *core, PyObject *index, PyObject *rows, Value *frame, const Word *keys);
 
-// runs.c
+// control.c
 
 void grow_stack(Run *run, size_t least_words);
 Outcome poll_host(Run *run);
 const Word *entry_for(Run *run, PyObject *name, Py_ssize_t arity, bool is_function);
+void keep_code(Run *run, Code *code);
+PyObject *take_exception(void);
+void raise_again(PyObject *taken);
 // With an exception set, finds the `catch` that stops it and moves the run there.
 bool unwind_to_handler(Run *run);
+
+// primitives.c
+
+PyObject *kernel_names(PyObject *module, PyObject *unused);
 
 // code.c
 

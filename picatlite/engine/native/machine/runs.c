@@ -1,53 +1,5 @@
-// A run's dealings with Python: starting and resuming it, polling, exceptions and backtraces.
+// `Run` as Python sees it: starting it, resuming it, and its backtraces.
 #include "machine/code.h"
-#include <time.h>
-
-#define WORK_BETWEEN_CLOCK_READINGS 20000
-#define NANOSECONDS_BETWEEN_POLLS 1000000
-
-void grow_stack(Run *run, size_t least_words) {
-    size_t old = (size_t)(run->limit - run->stack), size = Py_MAX(least_words, old + old / 4) + 32;
-    run->stack = reallocate(run->stack, size, sizeof(Value));
-    run->limit = run->stack + size;
-    for (size_t i = old; i < size; i++) run->stack[i] = EMPTY;
-    work_until_poll -= (intptr_t)(size - old);
-}
-
-// Running any Python code also handles signals, and gives other threads their turn.
-Outcome poll_host(Run *run) {
-    static uint64_t last_poll;
-    struct timespec now;
-    work_until_poll = WORK_BETWEEN_CLOCK_READINGS;
-    timespec_get(&now, TIME_UTC);
-    uint64_t nanoseconds = (uint64_t)now.tv_sec * 1000000000u + (uint64_t)now.tv_nsec;
-    if (nanoseconds - last_poll < NANOSECONDS_BETWEEN_POLLS) return SUCCEEDED;
-    last_poll = nanoseconds;
-    PyObject *result = PyObject_CallMethod(run->core->bridge, "poll", NULL);
-    Py_XDECREF(result);
-    return result ? SUCCEEDED : RAISED;
-}
-
-// `cl` may replace code that frames are still in, so a run keeps all that it has entered.
-static void keep_code(Run *run, Code *code) {
-    if (code->last_run == run->serial_number) return;
-    if (PySet_Add(run->codes, (PyObject *)code) < 0) lack_of_memory();
-    code->last_run = run->serial_number;
-}
-
-const Word *entry_for(Run *run, PyObject *name, Py_ssize_t arity, bool is_function) {
-    PyObject *by_arity = PyDict_GetItemWithError(run->core->entries, name), *code = NULL;
-    Py_ssize_t place = 2 * arity + is_function;
-    if (by_arity && place < PyList_GET_SIZE(by_arity)) code = PyList_GET_ITEM(by_arity, place);
-    if (code && code != Py_None) {
-        Py_INCREF(code);
-    } else if (!(code = PyObject_CallMethod(run->core->bridge, "entry", "Onin", name, arity,
-                                            is_function, place))) {
-        return NULL;
-    }
-    keep_code(run, (Code *)code);
-    Py_DECREF(code);
-    return ((Code *)code)->entry;
-}
 
 // The sites of the goals under way, innermost first, from at most so many frames.
 static PyObject *sites_under_way(Run *run, Py_ssize_t most_frames) {
@@ -66,54 +18,6 @@ static PyObject *sites_under_way(Run *run, Py_ssize_t most_frames) {
     if (codes == NULL) Py_CLEAR(sites);
     Py_XDECREF(codes);
     return sites;
-}
-
-static PyObject *take_exception(void) {
-    PyObject *type, *exception, *traceback;
-    PyErr_Fetch(&type, &exception, &traceback);
-    PyErr_NormalizeException(&type, &exception, &traceback);
-    if (traceback) PyException_SetTraceback(exception, traceback);
-    Py_XDECREF(type);
-    Py_XDECREF(traceback);
-    return exception;
-}
-
-static void raise_again(PyObject *taken) {
-    PyErr_Restore(Py_NewRef(Py_TYPE(taken)), taken, PyException_GetTraceback(taken));
-}
-
-// The LEAVE_CATCH that follows a landing, if one does.
-static const Word *handler_after(const Word *landing) {
-    const Word *results = *landing == OP_RETURNED ? landing + 2 : landing + 4;
-    if (*landing != OP_RETURNED && *landing != OP_ANSWERED) return NULL;
-    return results[1 + *results] == OP_LEAVE_CATCH ? results + 1 + *results : NULL;
-}
-
-bool unwind_to_handler(Run *run) {
-    PyObject *exception = take_exception();
-    for (Value *frame = run->stack + run->frame; frame[CALLER] != small(0);
-         frame = caller_of(frame)) {
-        const Word *landing = untagged(frame[LANDING]), *handler = handler_after(landing);
-        if (handler == NULL) continue;
-        Value *catcher = caller_of(frame);
-        Outcome stops =
-            truth_of(PyObject_CallMethod(run->core->bridge, "stops", "ONn", exception,
-                                         new_reference(fetch(catcher, handler + 2)),
-                                         small_number(*register_at(catcher, handler[3]))));
-        if (stops == FAILED) continue;
-        Py_SETREF(exception, stops == RAISED ? take_exception() : NULL);
-        if (stops == RAISED) continue;
-        abandon_evaluations(run->core, (size_t)small_number(*register_at(catcher, handler[4])));
-        drop_words(frame, run->stack + run->top);
-        if (*landing == OP_ANSWERED) assign(register_at(catcher, landing[3]), NO_FRAME);
-        assign(register_at(catcher, handler[1]), small(1));
-        run->top = (size_t)(frame - run->stack);
-        run->frame = (size_t)(catcher - run->stack);
-        run->pc = handler + 5;
-        return true;
-    }
-    raise_again(exception);
-    return false;
 }
 
 static void end_run(Run *run) {

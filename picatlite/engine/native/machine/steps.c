@@ -1,6 +1,5 @@
 // The instructions that are too long, or too rare, to be in the interpreter's loop.
 #include "machine/code.h"
-#include "tabling/tables.h"
 
 #define FEW_INPUTS MOST_KERNEL_INPUTS
 

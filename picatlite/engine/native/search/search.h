@@ -2,7 +2,7 @@
 #ifndef PICATLITE_SEARCH_H
 #define PICATLITE_SEARCH_H
 
-#include "machine/machine.h"
+#include "terms/core.h"
 
 // A growing array of numbers, of which any may be unset. It takes four bytes for each until one
 // does not fit in them.

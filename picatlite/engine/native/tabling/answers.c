@@ -141,3 +141,16 @@ Outcome add_answer(Core *core, TabledCall *call, const Value *outputs) {
     release_object(item);
     return SUCCEEDED;
 }
+
+Outcome add_open_call_answer(Core *core, TabledCall *call, OpenCall *open, const Value *outputs) {
+    Py_ssize_t width = call->table->width;
+    PyObject *wider = blank_tuple(width);
+    for (Py_ssize_t i = 0; i < width; i++) {
+        Py_ssize_t source = source_of(open, i), input = source - open->own;
+        tuple_items(wider)[i] = input < 0 ? new_reference(outputs[source])
+                                          : Py_NewRef(list_items(open->copies)[1 + input]);
+    }
+    Outcome outcome = add_answer(core, call, (const Value *)tuple_items(wider));
+    release_object(wider);
+    return outcome;
+}

@@ -286,25 +286,6 @@ Outcome look_up_keys(Core *core, Table *table, const Value *keys, OpenCall *open
     return deliver(*state, open, look_up->wants_first, &look_up->found);
 }
 
-Outcome table_look_up(Core *core, PyObject *object, Value *inputs, LookUp *look_up) {
-    Table *table = (Table *)object;
-    Buffer *keys = &core->scratch;
-    size_t base = keys->count;
-    push(keys, EMPTY);
-    for (Py_ssize_t i = 0; i < table->input_count; i++) {
-        if (!table->is_key[i]) continue;
-        Value shared = share(core, inputs[i]);
-        if (shared == 0) {
-            keys->count = base;
-            return look_up_open(core, table, inputs, look_up);
-        }
-        if (shared != inputs[i]) assign(&inputs[i], retained(shared));
-        push(keys, shared);
-    }
-    keys->count = base;
-    return look_up_keys(core, table, keys->items + base + 1, NULL, look_up);
-}
-
 Value sole_answer(Core *core, PyObject *object, Value *inputs) {
     Table *table = (Table *)object;
     if (table->key_count != table->input_count || table->capacity == 0) return 0;

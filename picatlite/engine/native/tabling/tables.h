@@ -2,7 +2,7 @@
 #ifndef PICATLITE_TABLES_H
 #define PICATLITE_TABLES_H
 
-#include "machine/machine.h"
+#include "terms/lists.h"
 
 typedef struct {
     PyObject_HEAD
@@ -65,7 +65,16 @@ struct Evaluation {
     bool is_recorded, is_for_replay;
 };
 
-extern PyTypeObject open_call_type, open_answer_type;
+#define NO_DEPENDENCY ((Py_ssize_t)1 << 62)
+
+// How a tabled call is made.
+typedef struct {
+    const void *rules;
+    bool wants_first;
+    Value found;
+} LookUp;
+
+extern PyTypeObject table_type, open_call_type, open_answer_type;
 
 INLINE uint64_t hash_of_keys(const Value *keys, Py_ssize_t count) {
     uint64_t hash = 0;
@@ -77,20 +86,41 @@ INLINE Py_ssize_t answer_count(TabledCall *call) {
     return call->found ? Py_SIZE(call->found) : call->first != 0;
 }
 
+INLINE Py_ssize_t source_of(OpenCall *open, Py_ssize_t output) {
+    return one_digit_value(tuple_items(open->sources)[output]);
+}
+
+// calls.c
+
+// SUCCEEDED gives the answers, or only the first. FAILED says that there is no first. DECLINED
+// says that the rules must run: with `inputs`, which the caller owns, and which are now shared.
+Outcome table_look_up(Core *core, PyObject *table, Value *inputs, LookUp *look_up);
+
 // tables.c
 
 Outcome look_up_keys(Core *core, Table *table, const Value *keys, OpenCall *open, LookUp *look_up);
+// In a replay the rules may have to run for another call. If so, this gives its inputs; else NULL.
+const Value *replayed_inputs(Core *core);
+// The one answer of a complete call whose inputs need no sharing, borrowed; or else 0.
+#define MOST_PLAIN_KEYS 6
+Value sole_answer(Core *core, PyObject *table, Value *inputs);
+Outcome table_add(Core *core, const Value *outputs);
+Outcome table_end_round(Core *core, LookUp *look_up);
+void abandon_evaluations(Core *core, size_t depth);
+void forget_incomplete(Core *core, size_t start);
 
 // answers.c
 
 PyObject *answer_list(TabledCall *call);
 void forget_answers(TabledCall *call);
 Outcome add_answer(Core *core, TabledCall *call, const Value *outputs);
-
-// open_calls.c
-
-Outcome look_up_open(Core *core, Table *table, Value *inputs, LookUp *look_up);
 Outcome add_open_call_answer(Core *core, TabledCall *call, OpenCall *open, const Value *outputs);
+
+// open_terms.c
+
+PyObject *row_from_scratch(Core *core, size_t base);
+Value key_from_python(Core *core, Table *table, PyObject *term, bool *is_open);
+Value variant_key(Core *core, Table *table, PyObject *row, Py_ssize_t *variables);
 Value new_open_answer(Core *core, TabledCall *call, const Value *outputs);
 // Takes an OpenAnswer, or an OpenCall's answer at `index`. Gives a structure of the outputs.
 PyObject *accept_offer(Core *core, PyObject *offer, Py_ssize_t index);

@@ -2,7 +2,7 @@
 #ifndef PICATLITE_ARITHMETIC_H
 #define PICATLITE_ARITHMETIC_H
 
-#include "machine/machine.h"
+#include "terms/core.h"
 
 // Each of these says whether the result is small too.
 
@@ -44,9 +44,14 @@ INLINE bool exact_real(Value number, double *real) {
     return is_small(number) && fabs(*real) < 0x1p53;
 }
 
+INLINE bool is_number(Value value) {
+    return is_small(value) || is_integer(object_of(value)) || is_real(object_of(value));
+}
+
 typedef enum { SUM, DIFFERENCE, PRODUCT } Arithmetic;
 
 // These take unboxed numbers. A Value that they give is 0 after an exception.
+Value by_python(binaryfunc operation, Value left, Value right);
 Value calculated(Arithmetic operation, Value left, Value right);
 Outcome compare_numbers(Value left, Value right, int relation);
 bool are_equal(Value left, Value right); // or any other terms, of which one is atomic

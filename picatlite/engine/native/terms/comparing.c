@@ -1,5 +1,5 @@
 // Unifying, testing for identity and ordering. The twin of terms/unification.py and order.py.
-#include "machine/machine.h"
+#include "terms/core.h"
 
 bool same_atomic(PyObject *left, PyObject *right) {
     if (is_atom(left)) return same_atom(left, right);

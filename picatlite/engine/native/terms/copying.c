@@ -1,5 +1,5 @@
 // Making terms from terms: copies, flat keys and lists. The twin of terms/copying.py and keys.py.
-#include "machine/machine.h"
+#include "terms/core.h"
 
 PyObject *list_from_scratch(Core *core, size_t base, PyObject *taken_tail) {
     Buffer *scratch = &core->scratch;

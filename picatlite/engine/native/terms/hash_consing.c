@@ -2,7 +2,7 @@
 //
 // The twin of tabling/hash_consing.py. A shared term carries a stamp with its hash, so it is
 // known without a look-up. Atomic terms are not stored: they are compared by value.
-#include "machine/machine.h"
+#include "terms/core.h"
 
 void open_store(Store *store) {
     static uint32_t serial_number;

@@ -1,5 +1,5 @@
 // Undoing and shrinking the trail, and the updates that go on it. The twin of terms/trail.py.
-#include "machine/machine.h"
+#include "terms/core.h"
 
 #define TIDY_INTERVAL (1 << 12)   // small enough for the entries to be still in the cache
 #define FARTHEST_UPDATE (1 << 24) // a cyclic list has any index, and Python can be interrupted

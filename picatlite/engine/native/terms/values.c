@@ -173,3 +173,16 @@ void empty_pools(void) {
     while (spare_reals.count) Py_DECREF(spare_reals.objects[--spare_reals.count]);
     while (spare_variables.count) Py_DECREF(spare_variables.objects[--spare_variables.count]);
 }
+
+PyObject *guarded(PyCFunction action, PyObject *self, PyObject *argument) {
+    jmp_buf here, *outer = on_lack_of_memory;
+    if (setjmp(here)) {
+        on_lack_of_memory = outer;
+        empty_pools();
+        return PyErr_NoMemory();
+    }
+    on_lack_of_memory = &here;
+    PyObject *result = action(self, argument);
+    on_lack_of_memory = outer;
+    return result;
+}

@@ -29,6 +29,8 @@ extern intptr_t work_until_poll;
 // No allocation reports failure. It jumps back to the call from Python, which raises MemoryError.
 extern _Thread_local jmp_buf *on_lack_of_memory;
 _Noreturn void lack_of_memory(void);
+// Runs `action(self, argument)` for a call from Python, so that a lack of memory can end it.
+PyObject *guarded(PyCFunction action, PyObject *self, PyObject *argument);
 NEVER_NULL void *allocate(size_t count, size_t size); // zeroed
 NEVER_NULL void *reallocate(void *block, size_t count, size_t size);
 void use_huge_pages_for_objects(void); // for the whole process, so only the command does

@@ -1,6 +1,6 @@
-// The state of one native machine, and what its parts offer each other.
-#ifndef PICATLITE_MACHINE_H
-#define PICATLITE_MACHINE_H
+// The state of one native machine, and the operations on terms that use it.
+#ifndef PICATLITE_CORE_H
+#define PICATLITE_CORE_H
 
 #include "terms/values.h"
 
@@ -78,14 +78,26 @@ typedef struct {
     size_t failure_count;
 } Core;
 
-extern PyTypeObject core_type, code_type, run_type, primitive_type, table_type;
+INLINE Outcome give(Value *out, PyObject *taken) {
+    *out = value_of(taken);
+    return taken ? SUCCEEDED : RAISED;
+}
+
+INLINE Outcome give_borrowed(Value *out, PyObject *term) {
+    *out = loaded(term);
+    return SUCCEEDED;
+}
+
+INLINE Outcome give_number(Value *out, intptr_t number) {
+    *out = small(number);
+    return SUCCEEDED;
+}
+
+// twins.c
 
 // Calls a function of a module under `picatlite.engine`. The format is that of `Py_BuildValue`.
 PyObject *call_twin(const char *module, const char *function, const char *format, ...);
 Outcome truth_of(PyObject *taken_result);
-
-// Runs `action(self, argument)` for a call from Python, so that a lack of memory can end it.
-PyObject *guarded(PyCFunction action, PyObject *self, PyObject *argument);
 
 // trail.c
 
@@ -173,84 +185,6 @@ INLINE bool same_shared(Value left, Value right) {
     if (left == right || is_small(left | right)) return left == right;
     if (is_atom(object_of(left))) return is_this_atom(object_of(right), object_of(left));
     return is_atomic(object_of(left)) && same_shared_atomics(left, right);
-}
-
-// tables.c
-
-#define NO_DEPENDENCY ((Py_ssize_t)1 << 62)
-
-// How a tabled call is made.
-typedef struct {
-    const void *rules;
-    bool wants_first;
-    Value found;
-} LookUp;
-
-// SUCCEEDED gives the answers, or only the first. FAILED says that there is no first. DECLINED
-// says that the rules must run: with `inputs`, which the caller owns, and which are now shared.
-Outcome table_look_up(Core *core, PyObject *table, Value *inputs, LookUp *look_up);
-// In a replay the rules may have to run for another call. If so, this gives its inputs; else NULL.
-const Value *replayed_inputs(Core *core);
-// The one answer of a complete call whose inputs need no sharing, borrowed; or else 0.
-#define MOST_PLAIN_KEYS 6
-Value sole_answer(Core *core, PyObject *table, Value *inputs);
-Outcome table_add(Core *core, const Value *outputs);
-Outcome table_end_round(Core *core, LookUp *look_up);
-void abandon_evaluations(Core *core, size_t depth);
-void forget_incomplete(Core *core, size_t start);
-
-// primitives.c, and the kernels
-
-typedef struct Primitive Primitive;
-
-// The inputs are dereferenced and unboxed. A kernel sets its outputs only if it succeeds.
-typedef Outcome (*Kernel)(Core *core, Primitive *primitive, const Value *in, Value *out);
-
-#define KERNEL(name) \
-    static Outcome name(Core *core UNUSED, Primitive *primitive UNUSED, const Value *in UNUSED, \
-                        Value *out UNUSED)
-
-#define MOST_KERNEL_INPUTS 8
-#define MOST_KERNEL_OUTPUTS 4
-
-typedef struct {
-    const char *name; // `module.name/inputs`
-    Kernel kernel;
-} KernelEntry;
-
-extern const KernelEntry number_kernels[], term_kernels[], list_kernels[], order_kernels[],
-    text_kernels[], map_kernels[], search_kernels[], planning_kernels[];
-
-struct Primitive {
-    PyObject_HEAD
-    Kernel kernel; // or NULL
-    bool can_fail;
-    PyObject *origin;     // what the bridge needs to find the Python function
-    PyObject *function;   // NULL until that is needed
-    PyObject *context;    // the argument that it takes before its own, or NULL
-    PyObject *remembered; // for the kernel's own use, or NULL
-    Py_ssize_t python_calls;
-};
-
-Outcome resolve_primitive(Core *core, Primitive *primitive);
-// Gives the Python function's result as it is.
-PyObject *call_python(Core *core, Primitive *primitive, const Value *inputs, Py_ssize_t count);
-bool prepare_search_types(void);
-PyObject *kernel_names(PyObject *module, PyObject *unused);
-
-INLINE Outcome give(Value *out, PyObject *taken) {
-    *out = value_of(taken);
-    return taken ? SUCCEEDED : RAISED;
-}
-
-INLINE Outcome give_borrowed(Value *out, PyObject *term) {
-    *out = loaded(term);
-    return SUCCEEDED;
-}
-
-INLINE Outcome give_number(Value *out, intptr_t number) {
-    *out = small(number);
-    return SUCCEEDED;
 }
 
 #endif
