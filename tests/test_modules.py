@@ -186,3 +186,27 @@ def test_a_program_may_define_in_which_picat_reserves(output):
 def test_bp_may_be_imported(output):
     source = "import bp.\nmain => assertz($f(ab)), bp.f(X), call(atom_length, X, N), print(N).\n"
     assert output(source) == "2"
+
+
+@pytest.mark.parametrize("directive", ["table", "table (+, +, min)", "private", "index (+)"])
+def test_a_directive_between_two_rules_has_no_effect_but_a_warning(run, tmp_path, directive):
+    (tmp_path / "late.pi").write_text(
+        f"module late.\ntwice(0) = 0.\n{directive}\ntwice(N) = 2 * N => print(x).\n"
+        "half(N) = N div 2 => print(y)."
+    )
+    source = "import late.\nmain => println(twice(1) + twice(1) + half(2) + half(2))."
+    keyword = directive.split()[0]
+    for done in run(source), run(source):
+        assert (done.returncode, done.stdout) == (0, "xxyy6\n")
+        assert f"late.pi:3:1: warning: `{keyword}` has no effect between two rules" in done.stderr
+
+
+def test_a_second_table_declaration_leaves_the_first_in_force(run):
+    done = run("""
+        table (+, min)
+        p(_, X) ?=> X = 1.
+        table (+, max)
+        p(_, X) => X = 2.
+        main => p(0, X), print(X).
+    """)
+    assert done.stdout == "1"

@@ -58,7 +58,7 @@ class Sources:
     def _add(self, module: Module, file: str, items: list[tree.Item]) -> Definitions:
         """Add a file's definitions and those of the files it includes, and return them."""
         rules = [item for item in items if not isinstance(item, tree.Declaration)]
-        definitions = group_rules(rules, file)
+        definitions = group_rules(rules, file, self.warnings)
         for declaration in [item for item in items if isinstance(item, tree.Declaration)]:
             if declaration.keyword == "import":
                 module.imports.append(declaration.name)

@@ -46,6 +46,11 @@ class Variable(_Node):
         self.span = span
 
 
+def is_hidden(variable_name: str) -> bool:
+    """Whether the compiler made the variable up, so that no report may name it."""
+    return "$" in variable_name
+
+
 class Number(_Node):
     """A numeric literal. A minus sign directly applied to one is folded into it."""
 

@@ -69,7 +69,9 @@ def located(message: str, file: str, span: tree.Span, hint: str = "") -> SourceE
     return SourceError(message, file, span.line, span.column, hint)
 
 
-def group_rules(items: Iterable[tree.Rule | tree.Directive], file: str) -> Definitions:
+def group_rules(
+    items: Iterable[tree.Rule | tree.Directive], file: str, warnings: list[SourceError]
+) -> Definitions:
     definitions: Definitions = {}
     directives: list[tree.Directive] = []
     current = None
@@ -90,12 +92,21 @@ def group_rules(items: Iterable[tree.Rule | tree.Directive], file: str) -> Defin
                 )
             current = definitions[name] = Definition(name, file)
         for directive in directives:
-            _apply(directive, current)
+            if current.rules:  # Picat ignores it too, but says nothing
+                warnings.append(_misplaced(directive, current))
+            else:
+                _apply(directive, current)
         directives.clear()
         current.rules.append(rule)
     if directives:
         raise located(f"no rule follows `{directives[0].keyword}`", file, directives[0].span)
     return definitions
+
+
+def _misplaced(directive: tree.Directive, definition: Definition) -> SourceError:
+    message = f"`{directive.keyword}` has no effect between two rules of {definition.name}"
+    hint = f"Move it before the first rule, on line {definition.rules[0].span.line}."
+    return located(message, definition.file, directive.span, hint)
 
 
 def _apply(directive: tree.Directive, definition: Definition) -> None:

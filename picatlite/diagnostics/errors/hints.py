@@ -21,6 +21,8 @@ _NAMES_OF_VARIABLES = "A variable starts with a capital letter."
 def failure_hint(site: Site, outline: Outline) -> str:
     """For a failed `=` that was meant to assign, or a failed `==` that was meant to bind."""
     match outline.node_at(site):
+        case tree.Compound(_, (tree.Variable(name), _)) if tree.is_hidden(name):
+            return ""  # a part of a grammar rule did not match its input
         case tree.Compound("=", (tree.Variable(name), value)) if name != "_":
             rule = outline.rule_at(site)
             is_parameter = rule is not None and _mentions(name, [rule.head])
@@ -71,7 +73,8 @@ def _why_unbound(name: str, earlier: list[tree.Node], site: Site) -> str:
         return f"{name} is a variable, as it starts with a capital. Write {_CONSTANTS[name]}."
     mentions = [node for node in earlier if _is_variable(node, name)]
     if not mentions:
-        if other := nearest(name, own=[n.name for n in earlier if isinstance(n, tree.Variable)]):
+        names = [node.name for node in earlier if isinstance(node, tree.Variable)]
+        if other := nearest(name, own=[each for each in names if not tree.is_hidden(each)]):
             return f"Nothing before this gives {name} a value. Did you mean {other}?"
         lifetime = " A variable lasts for only one query." if site.file == GOAL_FILE else ""
         return f"Nothing before this gives {name} a value.{lifetime}"

@@ -24,7 +24,11 @@ def unbound_outputs(model: Model) -> Iterator[Finding]:
     for (rule, position), unbound in model.unbound.items():
         source, role = rule.source, _OUTPUTS[position]
         nodes = walk([source.head, source.condition, source.body])
-        variables = [node for node in nodes if isinstance(node, tree.Variable)]
+        variables = [
+            node
+            for node in nodes
+            if isinstance(node, tree.Variable) and not tree.is_hidden(node.name)
+        ]
         node = head_arguments(source)[position]
         terms = [("state:", written(unbound.state))]
         if unbound.is_whole:
@@ -34,7 +38,7 @@ def unbound_outputs(model: Model) -> Iterator[Finding]:
             terms.append((f"{role}:", written(unbound.value)))
             node = next((v for v in reversed(variables) if v.name in unbound.names), node)
         hint, sites = "", [rule.site(node)]
-        if isinstance(node, tree.Variable) and node.name != "_":
+        if isinstance(node, tree.Variable) and node in variables and node.name != "_":
             hint = f"Give {node.name} a value on every path through the rule."
             others = [variable.name for variable in variables if variable.name != node.name]
             if assignment := _assignment_to(node.name, source):

@@ -94,8 +94,7 @@ def stop_of(rule: ProbedRule, model: Model, depth: int = 0) -> Stop:
     labels, pairs = _compared_by(probe, rule, model)
     pair = _closest(pairs)
     if pair is None or not pair.differences:
-        values = zip(probe.names, probe.samples[-1] if probe.samples else (), strict=False)
-        terms = [(f"{name} =", written(value)) for name, value in values]
+        terms = [(f"{name} =", written(value)) for name, value in _last_values(probe).items()]
         hint = hint or _unbound_comparison_hint(probe)
         text += ", as with these values." if terms else "."
         return Stop(Finding(text, [site], terms[:_MOST_VARIABLES_LISTED], hint), progress)
@@ -111,8 +110,14 @@ def stop_of(rule: ProbedRule, model: Model, depth: int = 0) -> Stop:
     return Stop(finding, progress, pair.distance, pair.is_misshapen)
 
 
+def _last_values(probe: Probe) -> dict[str, Term]:
+    """The values that the user's variables had when the probe was last reached."""
+    values = zip(probe.names, probe.samples[-1] if probe.samples else (), strict=False)
+    return {name: value for name, value in values if not tree.is_hidden(name)}
+
+
 def _unbound_comparison_hint(probe: Probe) -> str:
-    values = dict(zip(probe.names, probe.samples[-1] if probe.samples else (), strict=False))
+    values = _last_values(probe)
     match probe.goal:
         case tree.Compound("==", (tree.Variable(name), _)) if type(values.get(name)) is Var:
             return f"{name} has no value yet, and == only compares. To give it one, use =."
