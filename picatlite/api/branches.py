@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from picatlite.builtins.collections.maps import rank_heap_maps
+from picatlite.engine.machine import Machine
 from picatlite.engine.terms.trail import Trail, undo
 
 
@@ -22,8 +24,8 @@ class Branch:
 
 
 class Branches:
-    def __init__(self, trail: Trail) -> None:
-        self._trail = trail
+    def __init__(self, machine: Machine) -> None:
+        self._machine, self._trail = machine, machine.trail
         self.current = Branch()
 
     def switch_to(self, branch: Branch) -> None:
@@ -32,6 +34,9 @@ class Branches:
             raise RuntimeError("the query was lost to an interrupt")
         if branch is former:
             return
+        if trail:
+            # Left to another query's first deletion, the ranking would miss this query's keys.
+            rank_heap_maps(self._machine)
         was_whole, former.is_whole, branch.is_whole = former.is_whole, False, False
         former.entries = trail.copy()
         former.updates = _swapped(entry for entry in reversed(trail) if _may_be_shared(entry))

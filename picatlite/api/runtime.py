@@ -89,7 +89,7 @@ class Runtime:
         self.strings = strings
         self.observer: Observer | None = None  # is shown the progress of each outermost call
         self.is_lost = False  # true in a child that was forked during another thread's turn
-        self._branches = Branches(self.machine.trail)
+        self._branches = Branches(self.machine)
         self._lock = threading.Lock()
         self._user = self._nesting = 0
         self._abandoned: list[Search] = []

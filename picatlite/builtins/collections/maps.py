@@ -8,7 +8,15 @@ from picatlite.engine.errors import Thrown, error, expected
 from picatlite.engine.terms import NIL, SET_MEMBER, Map, Term, Var, deref, make_list, split_list
 from picatlite.engine.terms.copying import copy_term, variables_of
 from picatlite.engine.terms.keys import from_key, to_key
-from picatlite.engine.terms.maps import keep_buckets, map_pairs, ordered_keys, values_at
+from picatlite.engine.terms.maps import (
+    map_pairs,
+    ordered_keys,
+    rank_keys,
+    rank_new_key,
+    remove_all_keys,
+    remove_key,
+    values_at,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +26,6 @@ if TYPE_CHECKING:
     from picatlite.engine.terms.trail import Trail
 
 _DEFAULT_CAPACITY = 7
-_CLEARED_CAPACITY = 5
 
 
 @function("new_map() = Map", NONVAR)
@@ -161,6 +168,8 @@ def put(trail: Trail, mapping: Term, key: Term, value: Term) -> None:
     entries = mapping.entries
     if mapping.kind == "map":
         trail.append((entries, hashable, entries.get(hashable)))
+        if mapping.order and hashable not in entries:
+            rank_new_key(mapping.order, hashable, trail)
     elif type(value) is not int:
         renamed: dict[Var, Term] = {}
         value = copy_term(value, renamed)
@@ -181,22 +190,21 @@ def delete_key(trail: Trail, mapping: Term, key: Term) -> None:
     mapping = _map(mapping, "del")
     if type(key) is Var:
         raise error("instantiation_error", ["hashtable_del", mapping, key])
-    keep_buckets(mapping)
     hashable = to_key(key)
-    old = mapping.entries.pop(hashable, None)
-    if old is not None and mapping.kind == "map":
-        trail.append((mapping.entries, hashable, old))
+    if mapping.kind != "map":
+        mapping.entries.pop(hashable, None)
+    elif hashable in mapping.entries:
+        remove_key(mapping, hashable, trail)
 
 
 @procedure("clear(Map)", effect=UPDATES)
 def clear(trail: Trail, mapping: Term) -> None:
     """Removes every key."""
     mapping = _map(mapping, "clear")
-    entries = mapping.entries
     if mapping.kind == "map":
-        trail += [(entries, key, old) for key, old in reversed(entries.items())]
-        mapping.capacity = _CLEARED_CAPACITY
-    entries.clear()
+        remove_all_keys(mapping, trail)
+    else:
+        mapping.entries.clear()
 
 
 @function("size(Map) = Count", INT)
@@ -291,6 +299,12 @@ def table_map(machine: Machine, name: Term) -> Term:
 def new_global_map() -> Term:
     """A global map with no name, which is freed with its last use."""
     return Map({}, kind="gmap")
+
+
+def rank_heap_maps(machine: Machine) -> None:
+    for mapping in machine.part(PrebuiltMaps).by_name.values():
+        if mapping.kind == "map":
+            rank_keys(mapping)
 
 
 def clear_table_maps(machine: Machine) -> None:

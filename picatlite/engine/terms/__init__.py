@@ -57,15 +57,34 @@ class Map:
     `kind` is how it prints: `map`, or `gmap` and `tmap` for the global and table maps, which
     backtracking leaves alone. `copies` is whether each value is copied on its way out.
     `capacity` is the size that it was asked to have, which decides only the order of its keys.
+
+    `entries` has the keys in the order that they were added, until one is deleted: undoing that
+    puts the key last. So from the first deletion on, `order` keeps the true order. See maps.py.
     """
 
-    __slots__ = ("capacity", "copies", "entries", "kind")
+    __slots__ = ("capacity", "copies", "entries", "kind", "order")
 
     def __init__(self, entries: dict[Hashable, Term], capacity: int = 7, kind: str = "map") -> None:
         self.entries = entries
         self.capacity = capacity
         self.kind = kind
         self.copies = kind == "gmap"
+        self.order: list[Any] | None = None
+
+    def __copy__(self) -> Map:
+        """A map with the same values, which can change without changing this one."""
+        other = Map(self.entries.copy(), self.capacity, self.kind)
+        other.copies = self.copies
+        if self.order:
+            ranks, *rest = self.order
+            other.order = [ranks.copy(), *rest]
+        return other
+
+    def keys_as_added(self) -> list[Hashable]:
+        if not self.order:
+            return list(self.entries)
+        ranks = self.order[0]
+        return sorted(self.entries, key=lambda key: ranks.get(key, 0))
 
 
 class Thrown(Exception):

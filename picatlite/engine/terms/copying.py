@@ -45,7 +45,7 @@ def copy_term(
             renamed[term] = Var()
         term = renamed[term]
     elif kind is Map and term.kind == "map":  # a copy of a global map is the same map
-        term = Map(term.entries.copy(), term.capacity)
+        term = term.__copy__()
         for key, value in term.entries.items():
             if type(value) not in _ATOMIC:
                 term.entries[key] = copy_term(value, renamed, steps + 1, landmark)
@@ -76,7 +76,7 @@ def variables_of(root: Term) -> list[Var]:
             elif kind is Var:
                 pending.append(term.ref)
             elif term.kind == "map":
-                pending += reversed(term.entries.values())
+                pending += [term.entries[key] for key in reversed(term.keys_as_added())]
     return list(found)
 
 

@@ -297,10 +297,12 @@ class _Pruner:
 
     def mapping(self, mapping: Map, depth: int) -> Term:
         from picatlite.engine.terms.keys import from_key, to_key
+        from picatlite.engine.terms.maps import grown_capacity
 
-        shown = Map({}, mapping.capacity, mapping.kind)
-        for key, value in mapping.entries.items():
+        shown = Map({}, grown_capacity(mapping), mapping.kind)
+        for key in mapping.keys_as_added():
             if self.budget < 0:
                 break
+            value = mapping.entries[key]
             shown.entries[to_key(self.prune(from_key(key), depth))] = self.prune(value, depth)
         return shown

@@ -41,6 +41,17 @@ KERNEL(get_or_default) {
     return outcome == FAILED ? SUCCEEDED : outcome;
 }
 
+// As `rank_new_key` in terms/maps.py.
+static void rank_new_key(Core *core, PyObject *order, PyObject *key) {
+    enum { RANKS, NEW_RANKS };
+    PyObject *ranks = list_items(order)[RANKS], *old = PyDict_GetItemWithError(ranks, key);
+    trail_update(core, ranks, Py_NewRef(key), Py_NewRef(old ? old : Py_None));
+    PyObject *rank = allocated(PyIter_Next(list_items(order)[NEW_RANKS]));
+    int status = PyDict_SetItem(ranks, key, rank);
+    Py_DECREF(rank);
+    if (status < 0) lack_of_memory();
+}
+
 static Outcome put_value(Core *core, const Value *in, Value given) {
     PyObject *key = key_in(core, in);
     if (key == NULL) return DECLINED;
@@ -49,6 +60,7 @@ static Outcome put_value(Core *core, const Value *in, Value given) {
     if (PyUnicode_GET_LENGTH(map->kind) == sizeof "map" - 1) {
         PyObject *old = PyDict_GetItemWithError(map->entries, key);
         trail_update(core, map->entries, Py_NewRef(key), Py_NewRef(old ? old : Py_None));
+        if (old == NULL && map->order != Py_None) rank_new_key(core, map->order, key);
     } else { // a global or table map, which keeps a copy whatever happens
         bool has_variables;
         Py_SETREF(value, copy_term(core, value, &has_variables));

@@ -57,7 +57,8 @@ static bool find_terms(void) {
         map_type->tp_basicsize == sizeof(MapObject) &&
         has_slot_at(map_type, "copies", offsetof(MapObject, copies)) &&
         has_slot_at(map_type, "entries", offsetof(MapObject, entries)) &&
-        has_slot_at(map_type, "kind", offsetof(MapObject, kind))) {
+        has_slot_at(map_type, "kind", offsetof(MapObject, kind)) &&
+        has_slot_at(map_type, "order", offsetof(MapObject, order))) {
         return true;
     }
     PyErr_SetString(PyExc_ImportError, "the native machine was built for other terms");

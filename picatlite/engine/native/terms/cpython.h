@@ -35,7 +35,7 @@ typedef struct {
 
 typedef struct {
     PyObject_HEAD
-    PyObject *capacity, *copies, *entries, *kind;
+    PyObject *capacity, *copies, *entries, *kind, *order;
 } MapObject;
 
 // Drops a reference that is not the last. An immortal object is left alone.
