@@ -60,8 +60,5 @@ class Bridge:
             return False
         return self.machine.part(Catcher).stops(exception, pattern, mark)
 
-    def poll(self) -> None:
-        watchdog.poll(sys._getframe())
-
     def failed(self, sites: list[Site]) -> None:
         self.machine.failures += sites

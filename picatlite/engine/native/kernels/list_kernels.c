@@ -22,8 +22,8 @@ static Outcome element_at(Value compound, Value index, Value *out) {
         return steps < Py_SIZE(walk.rest) ? give_borrowed(out, list_items(walk.rest)[steps])
                                           : DECLINED;
     }
-    work_until_poll -= steps;
     for (; steps > 1 && is_cell(walk.rest); steps--) walk.rest = tail_of(walk.rest);
+    work_until_poll -= small_number(index) - steps;
     PyObject *item = next_of(&walk);
     while (item && --steps) item = next_of(&walk);
     return item ? give_borrowed(out, item) : DECLINED;
@@ -49,8 +49,9 @@ KERNEL(last_of) {
 KERNEL(concatenate) {
     size_t base = core->scratch.count;
     if (is_array(shape_of(in[0])) && is_array(shape_of(in[1]))) {
-        gather_items(core, in[0]);
-        gather_items(core, in[1]);
+        if (!gather_items(core, in[0]) || !gather_items(core, in[1])) {
+            return discarding(core, base, RAISED);
+        }
         return give(out, array_from_scratch(core, base));
     }
     if (!gather_list(core, in[0])) return DECLINED;
@@ -149,7 +150,7 @@ static Outcome holds(Value list, Value wanted) {
         Outcome found = is_item(item, wanted);
         if (found != FAILED) return found;
     }
-    return was_cyclic(&walk) ? DECLINED : FAILED;
+    return was_cyclic(&walk) || was_interrupted(&walk) ? DECLINED : FAILED;
 }
 
 KERNEL(membchk) { return holds(in[1], in[0]); }
@@ -197,6 +198,7 @@ static bool gather_leaves(Core *core, PyObject *term, int depth) {
     for (PyObject *item; (item = next_of(&walk));) {
         if (depth > DEEPEST_WALK || !gather_leaves(core, item, depth + 1)) return false;
     }
+    if (was_interrupted(&walk)) return false;
     if (!is_nil(walk.rest)) push(&core->scratch, value_of(walk.rest));
     return !was_cyclic(&walk) && core->scratch.count < LONGEST_UNCHECKED;
 }
@@ -283,8 +285,10 @@ KERNEL(new_matrix) {
 static Outcome range_list(Value first, Value step, Value last, Value *out) {
     if (!is_small(first & step & last) || step == small(0)) return DECLINED;
     intptr_t from = small_number(first), by = small_number(step), span = small_number(last) - from;
-    intptr_t count = span != 0 && (span < 0) != (by < 0) ? 0 : span / by + 1;
-    if (count > LONGEST_UNCHECKED) return DECLINED;
+    // The span of two small integers always fits in a word, but one more than that may not.
+    intptr_t steps = span != 0 && (span < 0) != (by < 0) ? -1 : span / by;
+    if (steps >= LONGEST_UNCHECKED) return DECLINED;
+    intptr_t count = steps + 1;
     PyObject *list = new_nil();
     work_until_poll -= count;
     while (count--) list = new_cell(boxed_number(from + count * by), list);

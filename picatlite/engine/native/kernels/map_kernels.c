@@ -3,8 +3,7 @@
 
 // The flat key for a call whose first two inputs are a map and a ground key, or else NULL.
 static PyObject *key_in(Core *core, const Value *in) {
-    bool is_ground;
-    return has_type(in[0], map_type) ? flat_key(core, in[1], &is_ground) : NULL;
+    return has_type(in[0], map_type) ? flat_key(core, in[1]) : NULL;
 }
 
 INLINE MapObject *map_in(const Value *in) { return (MapObject *)object_of(in[0]); }
@@ -52,16 +51,23 @@ static void rank_new_key(Core *core, PyObject *order, PyObject *key) {
     if (status < 0) lack_of_memory();
 }
 
+// Backtracking leaves the other kinds, global and table maps, alone.
+static bool is_backtrackable(MapObject *map) {
+    static PyObject *ordinary;
+    if (ordinary == NULL) ordinary = allocated(PyUnicode_InternFromString("map"));
+    return same_atom(map->kind, ordinary);
+}
+
 static Outcome put_value(Core *core, const Value *in, Value given) {
     PyObject *key = key_in(core, in);
     if (key == NULL) return DECLINED;
     MapObject *map = map_in(in);
     PyObject *value = new_reference(given);
-    if (PyUnicode_GET_LENGTH(map->kind) == sizeof "map" - 1) {
+    if (is_backtrackable(map)) {
         PyObject *old = PyDict_GetItemWithError(map->entries, key);
         trail_update(core, map->entries, Py_NewRef(key), Py_NewRef(old ? old : Py_None));
         if (old == NULL && map->order != Py_None) rank_new_key(core, map->order, key);
-    } else { // a global or table map, which keeps a copy whatever happens
+    } else { // the value must outlast backtracking, so it is copied
         bool has_variables;
         Py_SETREF(value, copy_term(core, value, &has_variables));
         if (has_variables) Py_SETREF(map->copies, Py_NewRef(Py_True));

@@ -88,7 +88,7 @@ static bool merge_sort(Value *items, size_t count, Value *spare) {
         items[done++] = order > 0 ? items[right++] : spare[left++];
     }
     work_until_poll -= (intptr_t)count;
-    return true;
+    return !is_interrupted();
 }
 
 static Outcome sorted(Core *core, Value items, Value *out, bool is_down, bool drops_repeats) {
@@ -100,7 +100,8 @@ static Outcome sorted(Core *core, Value items, Value *out, bool is_down, bool dr
     for (size_t i = 0; i < count; i++) sorting[i] = unboxed(sorting[i]);
     has_mixed_shapes = false;
     if (!merge_sort(sorting, count, sorting + count)) return discarding(core, base, RAISED);
-    if (has_mixed_shapes) return discarding(core, base, DECLINED); // the method decides the result
+    // Under an order that is not transitive, the result depends on the algorithm, so Python's runs.
+    if (has_mixed_shapes) return discarding(core, base, DECLINED);
     for (size_t i = 0; i < count; i++) {
         Outcome repeats =
             drops_repeats && kept ? identical_values(sorting[kept - 1], sorting[i]) : FAILED;

@@ -168,7 +168,7 @@ KERNEL(state_with_number) {
         return misuse();
     }
     *out = stored_state(core, found->states, index_of(in[1]));
-    return SUCCEEDED;
+    return *out ? SUCCEEDED : RAISED;
 }
 
 KERNEL(begin_edges) {

@@ -20,6 +20,7 @@ KERNEL(copy) {
 
 KERNEL(shared) {
     Value found = share(core, in[0]);
+    if (found == 0 && PyErr_Occurred()) return RAISED;
     *out = retained(found ? found : in[0]); // the look-up reports a cyclic term
     return SUCCEEDED;
 }

@@ -40,6 +40,12 @@ KERNEL(split) {
         PyObject *item = scratch_item(core, place - 1);
         size_t i = separators;
         while (i < text && !is_this_atom(item, scratch_item(core, i))) i++;
+        work_until_poll -= (intptr_t)(i - separators);
+        if (is_interrupted()) {
+            Py_XDECREF(token);
+            release_object(tokens);
+            return discarding(core, separators, RAISED);
+        }
         if (i == text) {
             token = new_cell(Py_NewRef(item), token ? token : new_nil());
         } else if (token) {
@@ -67,8 +73,10 @@ KERNEL(join) {
     Walk walk = walk_of(in[0]);
     bool is_first = true;
     for (PyObject *token; (token = next_of(&walk)); is_first = false) {
-        if (has_separator && !is_first) gather_list(core, in[1]);
-        if (!gather_list(core, value_of(token))) return discarding(core, base, DECLINED);
+        bool is_separated = !has_separator || is_first || gather_list(core, in[1]);
+        if (!is_separated || !gather_list(core, value_of(token))) {
+            return discarding(core, base, DECLINED);
+        }
     }
     if (!is_nil(walk.rest)) return discarding(core, base, DECLINED);
     return give(out, list_from_scratch(core, base, new_nil()));

@@ -19,7 +19,6 @@ OPCODE(AT_MOST) {
 OPCODE(TO_NUMBER) {
     left = unboxed(deref_value(VALUE(2)));
     if (UNLIKELY(!is_small(left))) {
-        SAVE_PLACE();
         if ((left = evaluated(left, pc[3], OBJECT(4))) == 0) goto raised;
     }
     assign(REGISTER(1), left);
@@ -44,7 +43,6 @@ OPCODE(SUBTRACT) {
 OPCODE(MULTIPLY) {
     Value product;
     if (!ARE_SMALL(2) || !multiply_small(left, right, &product)) {
-        SAVE_PLACE();
         if ((product = calculated(PRODUCT, left, right)) == 0) goto raised;
     }
     assign(REGISTER(1), product);
@@ -125,6 +123,5 @@ OPCODE(ABSOLUTE) {
 OPCODE(BUILTIN) {
 builtin:
     COUNT_WORK();
-    SAVE_PLACE();
     NEXT_BY(call_builtin(core, frame, pc), 2, 4 + pc[3] + pc[4 + pc[3]]);
 }

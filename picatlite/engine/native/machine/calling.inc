@@ -34,9 +34,9 @@ OPCODE(CALL) {
     RESERVE(routine);
     top[LANDING] = tagged(pass(frame, pc + 2, top + DETERMINISTIC_HEADER));
     top[CALLER] = small(top - frame);
-    frame = top;
+    callee = top;
     top += routine[1];
-    GO_TO(routine + 2);
+    SWITCH_TO(callee, routine + 2);
 }
 OPCODE(LAST_CALL) {
     COUNT_WORK();
@@ -44,28 +44,23 @@ OPCODE(LAST_CALL) {
     RESERVE(routine);
     top[LANDING] = tagged(pass(frame, pc + 2, top + DETERMINISTIC_HEADER));
     top[CALLER] = small(top - frame);
-    if (top - run->stack > DEEP_STACK) {
-        take_over(frame, top, DETERMINISTIC_HEADER + pc[2]);
-    } else {
-        frame = top;
-    }
-    top = frame + routine[1];
-    GO_TO(routine + 2);
+    callee = top;
+    if (top - run->stack > DEEP_STACK) callee = take_over(frame, top, DETERMINISTIC_HEADER + pc[2]);
+    top = callee + routine[1];
+    SWITCH_TO(callee, routine + 2);
 }
 OPCODE(RETURN) {
     Value *caller = caller_of(frame);
     pc = deliver(frame, pc + 1, caller, untagged(frame[LANDING]) + 2);
     drop_words(frame + DETERMINISTIC_HEADER, top);
     top = frame;
-    frame = caller;
-    DISPATCH();
+    SWITCH_TO(caller, pc);
 }
 OPCODE(FAIL) {
     pc = untagged(frame[LANDING]);
     drop_words(frame + DETERMINISTIC_HEADER, top);
     top = frame;
-    frame = caller_of(frame);
-    GO_TO(LABEL(1));
+    SWITCH_TO(caller_of(frame), LABEL(1));
 }
 OPCODE(RECORD_FAILURE) {
     core->failures[core->failure_count++ % FAILURES_KEPT] = OBJECT(1);
@@ -74,7 +69,6 @@ OPCODE(RECORD_FAILURE) {
 
 OPCODE(SOLVE_TERM) {
     COUNT_WORK();
-    SAVE_PLACE();
     Py_ssize_t arity;
     PyObject *name = open_goal(run, VALUE(1), pc[2], &arity);
     if (name == NULL || !(routine = entry_for(run, name, arity + pc[3] - pc[2], pc[2]))) {
@@ -106,43 +100,41 @@ enter_nondeterministic:
         top[TAKER] = frame[TAKER];
         top[TAKER_LANDING] = frame[TAKER_LANDING];
     }
+    callee = top;
     if (*landing == OP_EXECUTED && top - run->stack > DEEP_STACK) {
-        take_over(frame, top, NONDETERMINISTIC_HEADER + input_count);
-    } else {
-        frame = top;
+        callee = take_over(frame, top, NONDETERMINISTIC_HEADER + input_count);
     }
-    top = frame + routine[1];
-    GO_TO(routine + 2);
+    top = callee + routine[1];
+    SWITCH_TO(callee, routine + 2);
 }
 OPCODE(YIELD) {
     Value *taker = run->stack + small_number(frame[TAKER]);
     landing = untagged(frame[TAKER_LANDING]);
     frame[RESUMPTION] = tagged(pc + 2 + pc[1]);
     assign(register_at(taker, landing[3]), small(frame - run->stack));
-    pc = deliver(frame, pc + 1, taker, landing + 4);
-    frame = taker;
-    DISPATCH();
+    SWITCH_TO(taker, deliver(frame, pc + 1, taker, landing + 4));
 }
 OPCODE(LAST_ANSWER) {
     Value *taker = run->stack + small_number(frame[TAKER]), resumed = NO_FRAME;
     const Word *taker_landing = untagged(frame[TAKER_LANDING]);
     pc = deliver(frame, pc + 1, taker, taker_landing + 4);
-    // The callers that had nothing left to do go too. One that only relays is resumed next.
-    while (*(landing = untagged(frame[LANDING])) == OP_EXECUTED) frame = caller_of(frame);
+    // Callers that made this call last are dropped too. If the next caller only passes answers on,
+    // it is the one to resume for more.
+    callee = frame;
+    while (*(landing = untagged(callee[LANDING])) == OP_EXECUTED) callee = caller_of(callee);
     if (*landing == OP_RELAYED) {
-        caller_of(frame)[RESUMPTION] = tagged((const Word *)landing[1]);
-        resumed = small(caller_of(frame) - run->stack);
+        caller_of(callee)[RESUMPTION] = tagged((const Word *)landing[1]);
+        resumed = small(caller_of(callee) - run->stack);
     }
     assign(register_at(taker, taker_landing[3]), resumed);
-    drop_words(frame + NONDETERMINISTIC_HEADER, top);
-    top = frame;
-    frame = taker;
-    DISPATCH();
+    drop_words(callee + NONDETERMINISTIC_HEADER, top);
+    top = callee;
+    SWITCH_TO(taker, pc);
 }
 OPCODE(REDO) {
     if (*REGISTER(1) == NO_FRAME) GO_TO((const Word *)LABEL(2)[1]);
-    frame = run->stack + small_number(*REGISTER(1));
-    GO_TO(untagged(frame[RESUMPTION]));
+    callee = run->stack + small_number(*REGISTER(1));
+    SWITCH_TO(callee, untagged(callee[RESUMPTION]));
 }
 OPCODE(IS_LAST_ANSWER) { NEXT_IF(*REGISTER(1) == NO_FRAME, 2, 2); }
 OPCODE(CUT) {
@@ -168,8 +160,7 @@ OPCODE(NOTE_LAST_ANSWER) {
 OPCODE(HAND_OVER) {
     PyObject *answer = pc[1] ? boxed(TAKE(2)) : Py_NewRef(Py_True);
     PyObject *is_last = *REGISTER(2 + pc[1]) == NO_FRAME ? Py_True : Py_False;
-    pc += 3 + pc[1];
-    SAVE_PLACE();
+    run->pc = pc + 3 + pc[1];
     run->top = (size_t)(top - run->stack);
     return Py_BuildValue("NO", answer, is_last);
 }

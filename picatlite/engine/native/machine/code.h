@@ -40,9 +40,9 @@ typedef struct {
     PyObject *codes; // the set of all code that its frames may be in
     uint64_t serial_number;
     Value *stack, *limit;
-    // Where it stands, as of the last call of Python. `pc` is NULL once it has ended.
-    const Word *pc;
-    size_t frame, top;
+    const Word *pc; // the instruction that is running, or is next; NULL once the run has ended
+    Value *frame;   // and its frame
+    size_t top;     // set only when the interpreter's loop is left
     bool is_running;
 } Run;
 
@@ -96,7 +96,6 @@ PyObject *find_facts(Core *core, PyObject *index, PyObject *rows, Value *frame, 
 // control.c
 
 void grow_stack(Run *run, size_t least_words);
-Outcome poll_host(Run *run);
 const Word *entry_for(Run *run, PyObject *name, Py_ssize_t arity, bool is_function);
 void keep_code(Run *run, Code *code);
 PyObject *take_exception(void);

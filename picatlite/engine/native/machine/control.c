@@ -1,30 +1,14 @@
-// What the interpreter asks of its run: a larger stack, a poll, more code, and a `catch` to go to.
+// What the interpreter asks of its run: a larger stack, more code, and a `catch` to go to.
 #include "machine/code.h"
-#include <time.h>
-
-#define WORK_BETWEEN_CLOCK_READINGS 20000
-#define NANOSECONDS_BETWEEN_POLLS 1000000
 
 void grow_stack(Run *run, size_t least_words) {
     size_t old = (size_t)(run->limit - run->stack), size = Py_MAX(least_words, old + old / 4) + 32;
+    size_t frame = old ? (size_t)(run->frame - run->stack) : 0;
     run->stack = reallocate(run->stack, size, sizeof(Value));
+    run->frame = run->stack + frame;
     run->limit = run->stack + size;
     for (size_t i = old; i < size; i++) run->stack[i] = EMPTY;
     work_until_poll -= (intptr_t)(size - old);
-}
-
-// Running any Python code also handles signals, and gives other threads their turn.
-Outcome poll_host(Run *run) {
-    static uint64_t last_poll;
-    struct timespec now;
-    work_until_poll = WORK_BETWEEN_CLOCK_READINGS;
-    timespec_get(&now, TIME_UTC);
-    uint64_t nanoseconds = (uint64_t)now.tv_sec * 1000000000u + (uint64_t)now.tv_nsec;
-    if (nanoseconds - last_poll < NANOSECONDS_BETWEEN_POLLS) return SUCCEEDED;
-    last_poll = nanoseconds;
-    PyObject *result = PyObject_CallMethod(run->core->bridge, "poll", NULL);
-    Py_XDECREF(result);
-    return result ? SUCCEEDED : RAISED;
 }
 
 // `cl` may replace code that frames are still in, so a run keeps all that it has entered.
@@ -72,8 +56,7 @@ static const Word *handler_after(const Word *landing) {
 
 bool unwind_to_handler(Run *run) {
     PyObject *exception = take_exception();
-    for (Value *frame = run->stack + run->frame; frame[CALLER] != small(0);
-         frame = caller_of(frame)) {
+    for (Value *frame = run->frame; frame[CALLER] != small(0); frame = caller_of(frame)) {
         const Word *landing = untagged(frame[LANDING]), *handler = handler_after(landing);
         if (handler == NULL) continue;
         Value *catcher = caller_of(frame);
@@ -89,7 +72,7 @@ bool unwind_to_handler(Run *run) {
         if (*landing == OP_ANSWERED) assign(register_at(catcher, landing[3]), NO_FRAME);
         assign(register_at(catcher, handler[1]), small(1));
         run->top = (size_t)(frame - run->stack);
-        run->frame = (size_t)(catcher - run->stack);
+        run->frame = catcher;
         run->pc = handler + 5;
         return true;
     }

@@ -1,6 +1,5 @@
 // `Core`, the state of one machine, as Python sees it.
 #include "machine/code.h"
-#include <structmember.h>
 
 static PyObject *core_new(PyTypeObject *type, PyObject *arguments, PyObject *Py_UNUSED(keywords)) {
     PyObject *bridge, *trail, *entries, *structures;
@@ -44,7 +43,8 @@ static void core_dealloc(PyObject *self) {
 
 static PyObject *share_term(PyObject *self, PyObject *term) {
     Value shared = share((Core *)self, value_of(term));
-    return shared ? new_reference(shared) : Py_NewRef(Py_None);
+    if (shared) return new_reference(shared);
+    return PyErr_Occurred() ? NULL : Py_NewRef(Py_None);
 }
 
 static PyObject *core_share(PyObject *self, PyObject *term) {

@@ -11,11 +11,20 @@
 
 #if defined(__GNUC__) && !defined(PICATLITE_PLAIN_SWITCH)
 #define OPCODE(name) do_##name:
-#define DISPATCH() goto *targets[*pc] // NOLINT(bugprone-macro-parentheses)
+#define JUMP_TO_OPCODE() goto *targets[*pc] // NOLINT(bugprone-macro-parentheses)
 #else
 #define OPCODE(name) case OP_##name:
-#define DISPATCH() goto dispatch
+#define JUMP_TO_OPCODE() goto dispatch
 #endif
+
+// Almost any instruction can run Python code, which may ask where the run is, or can fail to
+// allocate, which needs a backtrace. So the place is saved on the way to every instruction, and no
+// opcode has to remember to. Only SWITCH_TO changes the frame, as test_machine.py checks.
+#define DISPATCH() \
+    do { \
+        run->pc = pc; \
+        JUMP_TO_OPCODE(); \
+    } while (0)
 
 // The operands of the instruction at `pc`, counted from 1.
 #define VALUE(n) fetch(frame, pc + (n))
@@ -28,6 +37,12 @@
 #define GO_TO(place) \
     do { \
         pc = (place); \
+        DISPATCH(); \
+    } while (0)
+#define SWITCH_TO(new_frame, place) \
+    do { \
+        pc = (place); \
+        run->frame = frame = (new_frame); \
         DISPATCH(); \
     } while (0)
 #define NEXT(operands) GO_TO(pc + 1 + (operands))
@@ -43,8 +58,6 @@
         NEXT_IF(status, label, operands); \
     } while (0)
 
-// Python code may ask where the run stands, and an exception needs to know.
-#define SAVE_PLACE() (run->pc = pc, run->frame = (size_t)(frame - run->stack))
 #define COUNT_WORK() \
     do { \
         if (UNLIKELY(--work_until_poll < 0)) goto poll; \
@@ -55,9 +68,8 @@
     do { \
         if (UNLIKELY(top + (routine)[1] > run->limit)) { \
             size_t used = (size_t)(top - run->stack); \
-            SAVE_PLACE(); \
             grow_stack(run, used + (size_t)(routine)[1]); \
-            frame = run->stack + run->frame; \
+            frame = run->frame; \
             top = run->stack + used; \
         } \
     } while (0)
@@ -108,8 +120,9 @@ static void set_inputs(Core *core, Value *frame, const Word *registers, const Va
     }
 }
 
-// Moves a new frame, with its first `words`, down over its caller's. It inherits the way back.
-static void take_over(Value *caller, Value *callee, Word words) {
+// Moves the first `words` of a new frame down over its caller's frame, and returns that. The callee
+// will return to where its caller would have.
+static Value *take_over(Value *caller, Value *callee, Word words) {
     callee[CALLER] = caller[CALLER];
     callee[LANDING] = caller[LANDING];
     drop_words(caller, callee);
@@ -117,6 +130,7 @@ static void take_over(Value *caller, Value *callee, Word words) {
         caller[i] = callee[i];
         callee[i] = EMPTY;
     }
+    return caller;
 }
 
 // The name and the arguments of a goal that is held as a term.
@@ -132,17 +146,18 @@ static PyObject *open_goal(Run *run, Value goal, bool is_function, Py_ssize_t *a
 PyObject *interpret(Run *run) {
     Core *const core = run->core;
     const Word *pc, *routine, *landing;
-    Value *frame, *top, left, right;
+    Value *frame, *callee, *top, left, right;
     Word input_count;
     Outcome status;
 #if defined(__GNUC__) && !defined(PICATLITE_PLAIN_SWITCH)
 #define TARGET(name) &&do_##name,
-    static const void *const targets[] = {FOR_EACH_OPCODE(TARGET)};
+    // On the stack, the table is reached without first loading its address.
+    const void *const targets[] = {FOR_EACH_OPCODE(TARGET)};
 #endif
 
 resume:
     pc = run->pc;
-    frame = run->stack + run->frame;
+    frame = run->frame;
     top = run->stack + run->top;
 #if defined(__GNUC__) && !defined(PICATLITE_PLAIN_SWITCH)
     DISPATCH();
@@ -158,11 +173,9 @@ dispatch:
     }
 
 poll: // and then run the instruction at `pc`
-    SAVE_PLACE();
-    if (poll_host(run) == SUCCEEDED) DISPATCH();
+    if (poll_host()) DISPATCH();
 
 raised:
-    SAVE_PLACE();
     run->top = (size_t)(top - run->stack);
     if (unwind_to_handler(run)) goto resume;
     return NULL;

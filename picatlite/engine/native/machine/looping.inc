@@ -43,25 +43,21 @@ OPCODE(NEXT_ELEMENT) {
         NEXT(4);
     }
     if (left == value_of(nil_atom)) GO_TO(LABEL(3));
-    SAVE_PLACE();
     NEXT_BY(next_element(frame, pc), 3, 4);
 }
 OPCODE(NEXT_ITEM) {
     COUNT_WORK();
-    SAVE_PLACE();
     NEXT_BY(next_item(core, frame, pc), 3, 5 + pc[5]);
 }
 OPCODE(IS_LAST_ITEM) { NEXT_IF(is_last_item(frame, pc), 4, 4); }
 
 OPCODE(FIND_FACTS) {
-    SAVE_PLACE();
     PyObject *rows = find_facts(core, OBJECT(2), OBJECT(3), frame, pc + 4);
     if (rows == NULL) goto raised;
     assign(REGISTER(1), value_of(rows));
     NEXT(4 + pc[4]);
 }
 OPCODE(UNPACK_ANSWER) {
-    SAVE_PLACE();
     left = VALUE(1);
     if (is_small(left)) {
         assign(REGISTER(3), left);
@@ -82,7 +78,6 @@ OPCODE(TABLE_LOOK_UP) {
     }
     // The inputs are gathered above the top, where the frame of the rules will be.
     RESERVE(room);
-    SAVE_PLACE();
     pass(frame, pc + 7, top);
     LookUp look_up = {.rules = LABEL(6), .wants_first = pc[2]};
     status = table_look_up(core, OBJECT(1), top, &look_up);
@@ -95,7 +90,6 @@ OPCODE(TABLE_LOOK_UP) {
 OPCODE(TABLE_ADD) {
     const Word room[] = {0, pc[1]};
     RESERVE(room);
-    SAVE_PLACE();
     pass(frame, pc + 1, top);
     status = table_add(core, top);
     drop_words(top, top + pc[1]);
@@ -103,7 +97,7 @@ OPCODE(TABLE_ADD) {
     NEXT(1 + pc[1]);
 }
 OPCODE(TABLE_END_ROUND) {
-    SAVE_PLACE();
+    COUNT_WORK();
     LookUp look_up = {.wants_first = pc[1]};
     if ((status = table_end_round(core, &look_up)) == RAISED) goto raised;
     if (status == DECLINED) set_inputs(core, frame, pc + 5, NULL);

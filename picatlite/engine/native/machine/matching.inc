@@ -62,7 +62,6 @@ OPCODE(UNIFY) {
     NEXT_BY(left == right ? SUCCEEDED : unify_values(core, left, right), 3, 3);
 }
 OPCODE(UPDATE) {
-    SAVE_PLACE();
     if (update_or_complain(core, frame, pc) == RAISED) goto raised;
     NEXT(5);
 }

@@ -1,6 +1,5 @@
 // The extension module.
 #include "machine/code.h"
-#include <structmember.h>
 
 static PyObject *release_spare_memory(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(unused)) {
     empty_pools();
@@ -20,16 +19,9 @@ static PyMethodDef functions[] = {
     {NULL, NULL, 0, NULL},
 };
 
-static struct PyModuleDef definition = {
-    PyModuleDef_HEAD_INIT,          .m_name = "picatlite.engine.native._machine",
-    .m_doc = "The native machine.", .m_size = -1,
-    .m_methods = functions,
-};
-
 static bool has_slot_at(PyTypeObject *type, const char *name, size_t offset) {
     PyObject *slot = PyObject_GetAttrString((PyObject *)type, name);
-    bool is_there = slot && Py_IS_TYPE(slot, &PyMemberDescr_Type) &&
-                    ((PyMemberDescrObject *)slot)->d_member->offset == (Py_ssize_t)offset;
+    bool is_there = slot && is_slot_at(slot, offset);
     Py_XDECREF(slot);
     return is_there;
 }
@@ -65,16 +57,46 @@ static bool find_terms(void) {
     return false;
 }
 
-PyMODINIT_FUNC PyInit__machine(void) {
+static bool find_poll_function(void) {
+    PyObject *watchdog = PyImport_ImportModule("picatlite.engine.limits.watchdog");
+    poll_function = watchdog ? PyObject_GetAttrString(watchdog, "poll") : NULL;
+    Py_XDECREF(watchdog);
+    return poll_function != NULL;
+}
+
+// The machine's types, pools and classes of terms are global, so one import of picatlite owns them.
+static const char *why_unavailable(void) {
+    if (PyInterpreterState_Get() != PyInterpreterState_Main()) {
+        return "it runs only in the main interpreter";
+    }
+    return set_head_function ? "another import of picatlite in this process has it" : NULL;
+}
+
+static int fill_module(PyObject *module) {
     PyTypeObject *types[] = {&core_type,  &code_type,      &run_type,        &primitive_type,
                              &table_type, &open_call_type, &open_answer_type};
-    PyObject *module = find_terms() && prepare_search_types() ? PyModule_Create(&definition) : NULL;
-    for (size_t i = 0; module && i < sizeof types / sizeof(PyTypeObject *); i++) {
-        if (PyModule_AddType(module, types[i]) < 0) Py_CLEAR(module);
+    if (why_unavailable()) {
+        PyErr_SetString(PyExc_ImportError, why_unavailable());
+        return -1;
     }
-    if (module && (PyModule_AddStringConstant(module, "FINGERPRINT", OPCODE_FINGERPRINT) < 0 ||
-                   !(set_head_function = PyObject_GetAttrString(module, "set_head")))) {
-        Py_CLEAR(module);
+    if (!find_terms() || !find_poll_function() || !prepare_search_types()) return -1;
+    for (size_t i = 0; i < sizeof types / sizeof(PyTypeObject *); i++) {
+        if (PyModule_AddType(module, types[i]) < 0) return -1;
     }
-    return module;
+    if (PyModule_AddStringConstant(module, "FINGERPRINT", OPCODE_FINGERPRINT) < 0) return -1;
+    return (set_head_function = PyObject_GetAttrString(module, "set_head")) ? 0 : -1;
 }
+
+// With this slot Python runs `fill_module` on every import. Without, it would give a
+// sub-interpreter a copy of the first import's module.
+static PyModuleDef_Slot slots[] = {{Py_mod_exec, (void *)fill_module}, {0, NULL}};
+
+static struct PyModuleDef definition = {
+    PyModuleDef_HEAD_INIT,
+    .m_name = "picatlite.engine.native._machine",
+    .m_doc = "The native machine.",
+    .m_methods = functions,
+    .m_slots = slots,
+};
+
+PyMODINIT_FUNC PyInit__machine(void) { return PyModuleDef_Init(&definition); }

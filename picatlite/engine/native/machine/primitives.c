@@ -1,7 +1,6 @@
 // A primitive is a built-in as compiled code calls it: a kernel if there is one, and a Python
 // function for all that the kernel declines.
 #include "machine/code.h"
-#include <structmember.h>
 
 extern const KernelEntry number_kernels[], term_kernels[], list_kernels[], order_kernels[],
     text_kernels[], map_kernels[], search_kernels[], planning_kernels[];

@@ -1,17 +1,24 @@
 // `Run` as Python sees it: starting it, resuming it, and its backtraces.
 #include "machine/code.h"
 
+// The search starts at the code where the last one ended, as a caller is usually in the same code.
+static PyObject *site_in_any(PyObject *codes, const Word *pc, Py_ssize_t *recent) {
+    for (Py_ssize_t tried = 0; tried < PyList_GET_SIZE(codes); tried++) {
+        PyObject *site = site_at((Code *)PyList_GET_ITEM(codes, *recent), pc);
+        if (site) return site;
+        *recent = (*recent + 1) % PyList_GET_SIZE(codes);
+    }
+    return PyErr_Format(PyExc_SystemError, "a frame of the native machine is in no code");
+}
+
 // The sites of the goals under way, innermost first, from at most so many frames.
 static PyObject *sites_under_way(Run *run, Py_ssize_t most_frames) {
     PyObject *sites = PyList_New(0), *codes = sites ? PySequence_List(run->codes) : NULL;
-    Value *frame = run->stack + run->frame;
+    Value *frame = run->frame;
     const Word *pc = run->pc;
     for (Py_ssize_t n = 0, recent = 0; codes && pc && n < most_frames; n++) {
-        PyObject *site;
-        while (!(site = site_at((Code *)PyList_GET_ITEM(codes, recent), pc))) {
-            recent = (recent + 1) % PyList_GET_SIZE(codes);
-        }
-        if (site != Py_None && PyList_Append(sites, site) < 0) Py_CLEAR(codes);
+        PyObject *site = site_in_any(codes, pc, &recent);
+        if (site == NULL || (site != Py_None && PyList_Append(sites, site) < 0)) Py_CLEAR(codes);
         pc = frame[CALLER] == small(0) ? NULL : untagged(frame[LANDING]);
         frame = caller_of(frame);
     }
@@ -23,7 +30,7 @@ static PyObject *sites_under_way(Run *run, Py_ssize_t most_frames) {
 static void end_run(Run *run) {
     Value *stack = run->stack, *limit = run->limit;
     run->pc = NULL;
-    run->stack = run->limit = NULL;
+    run->stack = run->limit = run->frame = NULL;
     drop_words(stack, limit);
     PyMem_Free(stack);
 }

@@ -42,6 +42,7 @@ Outcome call_builtin(Core *core, Value *frame, const Word *pc) {
             assign(register_at(frame, targets[1 + i]), out[i]);
         }
         if (outcome != DECLINED) return outcome;
+        if (PyErr_Occurred()) return RAISED;
     }
     return call_python_builtin(core, frame, pc);
 }
@@ -76,8 +77,10 @@ PyObject *find_facts(Core *core, PyObject *index, PyObject *rows, Value *frame, 
         Value term = deref_value(fetch(frame, keys + 1 + i));
         if (has_type(term, var_type)) {
             unbound |= (intptr_t)1 << i;
-        } else if ((parts[count] = flat_key(core, term, &is_usual))) {
+        } else if ((parts[count] = flat_key(core, term))) {
             count++;
+        } else {
+            is_usual = false;
         }
     }
     key = count == 1 ? parts[0] : count ? blank_tuple(count) : allocated(PyTuple_New(0));
@@ -85,7 +88,7 @@ PyObject *find_facts(Core *core, PyObject *index, PyObject *rows, Value *frame, 
     if (is_usual && unbound) rows = narrower_rows(index, unbound);
     if (is_usual && rows) found = PyDict_GetItemWithError(rows, key);
     release_object(key);
-    if (!is_usual) return candidates_from_python(index, frame, keys);
+    if (!is_usual) return PyErr_Occurred() ? NULL : candidates_from_python(index, frame, keys);
     return found ? Py_NewRef(found) : PyErr_Occurred() ? NULL : PyTuple_New(0);
 }
 
@@ -175,6 +178,7 @@ Outcome update_or_complain(Core *core, Value *frame, const Word *pc) {
 Outcome switch_case(Value subject, PyObject *cases, Py_ssize_t *number) {
     if (has_type(subject, &PyList_Type)) subject = value_of(list_items(object_of(subject))[0]);
     if (!is_small(subject) && !is_atomic(object_of(subject))) return FAILED;
+    if (!is_small(subject)) count_digits(object_of(subject));
     PyObject *key = new_reference(subject), *found = PyDict_GetItemWithError(cases, key);
     release_object(key);
     if (found) *number = one_digit_value(found);

@@ -81,7 +81,7 @@ void open_state_store(Core *core, StateStore *store, bool may_pack);
 // Sets the state's number, whether it is new, and the state free of bound variables.
 Outcome add_state(Core *core, StateStore *store, Value state, Value *out);
 Outcome add_variant(Core *core, StateStore *store, Value state, Value *out);
-Value stored_state(Core *core, StateStore *store, size_t number);
+Value stored_state(Core *core, StateStore *store, size_t number); // 0 after an exception
 void free_state_store(StateStore *store);
 
 #endif

@@ -165,22 +165,33 @@ static void make_room(StateStore *store) {
     store->capacity = capacity;
 }
 
-static void stop_packing(Core *core, StateStore *store) {
+// Replaces the packed states with hash-consed ones. If it is interrupted, it changes nothing.
+static bool stop_packing(Core *core, StateStore *store) {
     size_t count = store->states.count;
+    Value *shared = allocate(count, sizeof(Value));
     const uint8_t *next = store->bytes;
-    store->packs = false;
-    store->states.count = 0;
-    push(&store->states, EMPTY);
+    shared[0] = EMPTY;
+    for (size_t number = 1; number < count; number++) {
+        PyObject *state = unpack(core, store, &next);
+        shared[number] = share(core, value_of(state));
+        if (shared[number]) retained(shared[number]);
+        release_object(state);
+        if (shared[number] && !is_interrupted()) continue;
+        for (size_t i = 1; i <= number && shared[i]; i++) release(shared[i]);
+        PyMem_Free(shared);
+        return false;
+    }
     for (size_t i = 0; i < store->capacity; i++) store->slots[i].number = 0;
     for (uint32_t number = 1; number < count; number++) {
-        PyObject *state = unpack(core, store, &next);
-        Value shared = retained(share(core, value_of(state)));
-        release_object(state);
-        push(&store->states, shared);
-        put_slot(store->slots, store->capacity, (StateSlot){hash_of_shared(shared), number});
+        StateSlot slot = {hash_of_shared(shared[number]), number};
+        put_slot(store->slots, store->capacity, slot);
     }
+    PyMem_Free(store->states.items);
     PyMem_Free(store->bytes);
+    store->states = (Buffer){.items = shared, .count = count, .capacity = count};
     store->bytes = NULL;
+    store->packs = false;
+    return true;
 }
 
 // The slot of a state, or the free one for it. If it `packs`, the state's bytes follow all others.
@@ -222,6 +233,7 @@ static Outcome add_packed(Core *core, StateStore *store, Value state, Value *out
     release_object(term);
     if (!fits) return DECLINED;
     size_t length = (size_t)(packer.end - start);
+    work_until_poll -= (intptr_t)length;
     StateSlot *slot = slot_for(store, hash_of_bytes(start, length), 0, length);
     if (slot->number == 0) push(&store->states, store->length += length);
     const uint8_t *next = start;
@@ -232,9 +244,9 @@ static Outcome add_packed(Core *core, StateStore *store, Value state, Value *out
 Outcome add_state(Core *core, StateStore *store, Value state, Value *out) {
     make_room(store);
     if (store->packs && add_packed(core, store, state, out) == SUCCEEDED) return SUCCEEDED;
-    if (store->packs) stop_packing(core, store);
+    if (store->packs && !stop_packing(core, store)) return RAISED;
     Value shared = share(core, state);
-    if (shared == 0) return FAILED;
+    if (shared == 0) return PyErr_Occurred() ? RAISED : FAILED;
     StateSlot *slot = slot_for(store, hash_of_shared(shared), shared, 0);
     if (slot->number == 0) push(&store->states, retained(shared));
     out[2] = retained(shared);
@@ -243,7 +255,7 @@ Outcome add_state(Core *core, StateStore *store, Value state, Value *out) {
 
 Outcome add_variant(Core *core, StateStore *store, Value state, Value *out) {
     make_room(store);
-    if (store->packs) stop_packing(core, store);
+    if (store->packs && !stop_packing(core, store)) return RAISED;
     if (store->variants == NULL) store->variants = allocated(PyDict_New());
     PyObject *key = call_twin("terms.keys", "variant_key", "(N)", new_reference(state));
     if (key == NULL) return RAISED;
@@ -262,7 +274,7 @@ Outcome add_variant(Core *core, StateStore *store, Value state, Value *out) {
 Value stored_state(Core *core, StateStore *store, size_t number) {
     if (store->packs &&
         core->store.count > store->cells_before + store->states.count + CELLS_IGNORED) {
-        stop_packing(core, store);
+        if (!stop_packing(core, store)) return 0;
     }
     if (!store->packs) return retained(store->states.items[number]);
     const uint8_t *next = store->bytes + store->states.items[number - 1];

@@ -44,6 +44,7 @@ static bool is_answer(PyObject *answer, const Value *shared, Py_ssize_t width) {
 }
 
 static void grow_seen(TabledCall *call, Py_ssize_t width) {
+    if (Py_SIZE(call->found) >> 30) lack_of_memory(); // the positions must keep to 32 bits
     size_t capacity = (size_t)4 * FEW_ANSWERS;
     while (capacity < 4 * (size_t)Py_SIZE(call->found)) capacity *= 2;
     uint32_t *seen = allocate(capacity, sizeof(uint32_t));
@@ -119,7 +120,7 @@ static Value answer_to_add(Core *core, TabledCall *call, const Value *outputs) {
         const Value *parts = width ? shared->items + base : NULL;
         return is_new_answer(call, parts, width) ? answer_of(parts, width) : value_of(Py_None);
     }
-    return new_open_answer(core, call, outputs);
+    return PyErr_Occurred() ? 0 : new_open_answer(core, call, outputs);
 }
 
 Outcome add_answer(Core *core, TabledCall *call, const Value *outputs) {

@@ -21,6 +21,7 @@ static bool push_closed_keys(Core *core, Table *table, Value *inputs, char *shap
         shape[i] = false;
         if (!table->is_key[i]) continue;
         Value key = share(core, inputs[i]);
+        if (key == 0 && PyErr_Occurred()) return false;
         bool is_open = key == 0 && core->store.met_variable;
         if (key) {
             assign(&inputs[i], retained(key));
@@ -99,7 +100,7 @@ Outcome table_look_up(Core *core, PyObject *object, Value *inputs, LookUp *look_
         Value shared = share(core, inputs[i]);
         if (shared == 0) {
             keys->count = base;
-            return look_up_open(core, table, inputs, look_up);
+            return PyErr_Occurred() ? RAISED : look_up_open(core, table, inputs, look_up);
         }
         if (shared != inputs[i]) assign(&inputs[i], retained(shared));
         push(keys, shared);

@@ -21,7 +21,7 @@ Value key_from_python(Core *core, Table *table, PyObject *term, bool *is_open) {
 Value variant_key(Core *core, Table *table, PyObject *row, Py_ssize_t *variables) {
     bool is_open;
     Value key = share_variant(core, row, variables);
-    return key ? key : key_from_python(core, table, row, &is_open);
+    return key || PyErr_Occurred() ? key : key_from_python(core, table, row, &is_open);
 }
 
 Value new_open_answer(Core *core, TabledCall *call, const Value *outputs) {

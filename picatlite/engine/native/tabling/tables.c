@@ -3,7 +3,6 @@
 // The rules of a tabled call run on the machine's own stack, between `table_look_up` and
 // `table_end_round`.
 #include "tabling/tables.h"
-#include <structmember.h>
 
 // An entry is a call's keys and then its state. That of a complete call is a tuple of its answers,
 // or its only answer: a small integer, or an address tagged ONE_OBJECT, where 0 stands for none.
@@ -123,9 +122,10 @@ static Value retire_from(Core *core, size_t start, bool completes) {
     Buffer *incomplete = &core->tabling.incomplete;
     Value state = FORGOTTEN;
     while (incomplete->count > start) {
-        TabledCall *call = (TabledCall *)incomplete->items[--incomplete->count];
+        TabledCall *call = (TabledCall *)incomplete->items[incomplete->count - 1];
         Table *table = call->table;
         state = retire(call, completes && call->is_current);
+        incomplete->count--; // only now, so that the call is still forgotten if memory ran out
         Py_DECREF(table);
     }
     return state;
@@ -143,13 +143,17 @@ static void begin_round(Core *core) {
     innermost(core)->is_recorded = false;
 }
 
-static void begin_evaluation(Core *core, Evaluation begun) {
-    Tabling *tabling = &core->tabling;
+static void reserve_evaluation(Tabling *tabling) {
     if (tabling->depth == tabling->capacity) {
         size_t capacity = tabling->capacity * 2 + 8;
         tabling->evaluations = reallocate(tabling->evaluations, capacity, sizeof(Evaluation));
         tabling->capacity = capacity;
     }
+}
+
+static void begin_evaluation(Core *core, Evaluation begun) {
+    Tabling *tabling = &core->tabling;
+    reserve_evaluation(tabling);
     Py_XINCREF((PyObject *)begun.open);
     begun.position = (Py_ssize_t)tabling->incomplete.count - !begun.is_repeat;
     begun.outer_oldest = tabling->oldest_read;
@@ -184,6 +188,7 @@ void abandon_evaluations(Core *core, size_t depth) {
 
 static TabledCall *new_call(Core *core, Table *table, const Value *keys, uint64_t hash) {
     size_t key_bytes = (size_t)table->key_count * sizeof(Value);
+    reserve_evaluation(&core->tabling); // a call that is left without one would never be forgotten
     TabledCall *call = allocate(1, sizeof(TabledCall) + key_bytes);
     call->table = (Table *)Py_NewRef((PyObject *)table);
     call->hash = hash;

@@ -9,15 +9,9 @@ static Value number_value(PyObject *result) {
     return number;
 }
 
-// Arithmetic on a large integer may take long, so a poll soon follows.
-static void count_work(PyObject *number) {
-    if (is_integer(number)) work_until_poll -= (intptr_t)(4 * digit_count(number));
-}
-
 Value by_python(binaryfunc operation, Value left, Value right) {
     PyObject *one = new_reference(left), *other = new_reference(right);
     PyObject *result = operation(one, other);
-    count_work(one);
     release_object(one);
     release_object(other);
     return number_value(result);

@@ -7,6 +7,7 @@ bool same_atomic(PyObject *left, PyObject *right) {
     if (has_one_digit(left) && has_one_digit(right)) {
         return one_digit_value(left) == one_digit_value(right);
     }
+    count_digits(left);
     return PyObject_RichCompareBool(left, right, Py_EQ) > 0;
 }
 
@@ -44,6 +45,7 @@ static Outcome equate(Core *core, PyObject *left, PyObject *right, int depth) {
         if (is_variable(left) || is_variable(right)) {
             left = deref(left);
             right = deref(right);
+            if (is_interrupted()) return RAISED;
             if (core && left != right && (is_variable(left) || is_variable(right))) {
                 bool binds_left = is_variable(left);
                 bind(core, binds_left ? left : right, Py_NewRef(binds_left ? right : left));
@@ -52,7 +54,7 @@ static Outcome equate(Core *core, PyObject *left, PyObject *right, int depth) {
         }
         if (left == right) return SUCCEEDED;
         if (Py_TYPE(left) != Py_TYPE(right) || is_variable(left)) return FAILED;
-        if (is_atomic(left)) return same_atomic(left, right);
+        if (is_atomic(left)) return is_interrupted() ? RAISED : same_atomic(left, right);
         if (!is_compound(left) || depth > DEEPEST_WALK || has_come_round(&watch, left)) break;
         if (is_structure(left) && !have_one_functor(left, right)) return FAILED;
         if (is_interrupted()) return RAISED;
@@ -113,22 +115,27 @@ static int rank(PyObject *term) {
 }
 
 static int compare_atomics(PyObject *left, PyObject *right) {
-    if (is_atom(left)) return PyUnicode_Compare(left, right);
+    if (is_atom(left)) {
+        count_characters(left);
+        return PyUnicode_Compare(left, right);
+    }
     if (is_real(left) && is_real(right)) {
         return ORDER_OF(PyFloat_AS_DOUBLE(left), PyFloat_AS_DOUBLE(right));
     }
+    count_digits(left);
     return (PyObject_RichCompareBool(left, right, Py_GT) > 0) -
            (PyObject_RichCompareBool(left, right, Py_LT) > 0);
 }
 
 static int compare_at(PyObject *left, PyObject *right, int depth);
 
-bool has_mixed_shapes;
+_Thread_local bool has_mixed_shapes;
 
 // Structures go by arity and then by name. Two arrays go element by element, as lists do.
 static int compare_shapes(PyObject *left, PyObject *right, int depth) {
-    has_mixed_shapes |= is_array(left) != is_array(right);
+    if (is_array(left) != is_array(right)) has_mixed_shapes = true;
     if (is_array(left) && is_array(right)) {
+        work_until_poll -= Py_MIN(Py_SIZE(left), Py_SIZE(right)) >> 2;
         for (Py_ssize_t i = 1; i < Py_MIN(Py_SIZE(left), Py_SIZE(right)); i++) {
             int order = compare_at(list_items(left)[i], list_items(right)[i], depth + 1);
             if (order) return order;
@@ -143,6 +150,7 @@ static int compare_at(PyObject *left, PyObject *right, int depth) {
         if (is_variable(left) || is_variable(right)) {
             left = deref(left);
             right = deref(right);
+            if (is_interrupted()) return ORDER_RAISED;
         }
         if (left == right) return 0;
         if (are_short_integers(left, right)) {
@@ -151,9 +159,9 @@ static int compare_at(PyObject *left, PyObject *right, int depth) {
         if (Py_TYPE(left) != Py_TYPE(right) && rank(left) != rank(right)) {
             return ORDER_OF(rank(left), rank(right));
         }
+        if (is_interrupted()) return ORDER_RAISED;
         if (is_atomic(left)) return compare_atomics(left, right);
         if (!is_compound(left) || depth > DEEPEST_WALK || has_come_round(&watch, left)) break;
-        if (is_interrupted()) return ORDER_RAISED;
         if (is_structure(left) && !have_one_functor(left, right)) {
             return compare_shapes(left, right, depth);
         }

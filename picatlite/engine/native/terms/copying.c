@@ -90,9 +90,9 @@ static PyObject *copy_list(Copier *copier, PyObject *list, int depth) {
 }
 
 static PyObject *copy_at(Copier *copier, PyObject *term, int depth) {
+    if (is_interrupted()) return NULL;
     term = deref(term);
     if (is_own_copy(copier->core, term)) return Py_NewRef(term);
-    if (is_interrupted()) return NULL;
     if (is_variable(term)) return copy_variable(copier, term);
     if (!is_compound(term) || depth > DEEPEST_WALK) {
         return call_twin("terms.copying", "copy_term", "OO", term, renaming(copier));
@@ -111,11 +111,12 @@ PyObject *copy_term(Core *core, PyObject *term, bool *has_variables) {
 #define MOST_TOKENS (1 << 20)
 
 // Pushes a term's tokens. Returns false for one that holds an unbound variable or a map, or is
-// too large for this walk.
+// too large for this walk, and also if it is interrupted.
 static bool flatten(Buffer *tokens, PyObject *term, int depth) {
-    while (depth <= DEEPEST_WALK && tokens->count < MOST_TOKENS) {
+    while (depth <= DEEPEST_WALK && tokens->count < MOST_TOKENS && !is_interrupted()) {
         term = deref(term);
         if (is_integer(term) || is_atom(term)) {
+            count_digits(term);
             push(tokens, value_of(term));
             return true;
         }
@@ -137,11 +138,11 @@ static bool flatten(Buffer *tokens, PyObject *term, int depth) {
     return false;
 }
 
-// `to_key`. A caller that passes `is_ground` wants no key for what `flatten` refuses.
-PyObject *flat_key(Core *core, Value term, bool *is_ground) {
+// The twin of `to_key`. Gives NULL where `flatten` returns false.
+PyObject *flat_key(Core *core, Value term) {
     term = deref_value(term);
-    if (is_ground) *is_ground = true;
     if (is_small(term) || is_integer(object_of(term)) || is_atom(object_of(term))) {
+        if (!is_small(term)) count_digits(object_of(term));
         return new_reference(term);
     }
     Buffer *tokens = &core->scratch;
@@ -153,9 +154,7 @@ PyObject *flat_key(Core *core, Value term, bool *is_ground) {
         for (Py_ssize_t i = 0; i < count; i++) {
             tuple_items(key)[i] = new_reference(tokens->items[base + (size_t)i]);
         }
-        work_until_poll -= count;
     }
     tokens->count = base;
-    if (key == NULL && is_ground) *is_ground = false;
-    return key || is_ground ? key : call_twin("terms.keys", "to_key", "(O)", object_of(term));
+    return key;
 }

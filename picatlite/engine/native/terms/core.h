@@ -4,7 +4,8 @@
 
 #include "terms/values.h"
 
-// How a goal ended. A kernel DECLINES what it leaves to its Python twin, errors above all.
+// How a goal ended. A kernel DECLINES what it leaves to its Python twin, errors above all. It may
+// also decline once `is_interrupted`: the twin is then not called, and the exception stands.
 typedef enum { RAISED = -1, FAILED = 0, SUCCEEDED = 1, DECLINED = 2 } Outcome;
 
 // A walk over a term recurses this deep, and loops over the last parts. If the term is deeper, or
@@ -22,13 +23,6 @@ INLINE bool has_come_round(CycleWatch *watch, PyObject *term) {
     watch->steps++;
     if ((watch->steps & (watch->steps - 1)) == 0) watch->landmark = term;
     return false;
-}
-
-// A term whose parts are shared can take years to walk, so a long walk handles signals itself.
-INLINE bool is_interrupted(void) {
-    if (LIKELY(--work_until_poll > -(1 << 20))) return false;
-    work_until_poll = -1;
-    return PyErr_CheckSignals() < 0;
 }
 
 #define FAILURES_KEPT 1024 // a power of two
@@ -143,13 +137,13 @@ Outcome unifiable(Core *core, PyObject *left, PyObject *right);
 Outcome identical(PyObject *left, PyObject *right);
 Outcome identical_values(Value left, Value right);
 // Set when an array is compared with another structure, as the order is then not transitive.
-extern bool has_mixed_shapes;
+extern _Thread_local bool has_mixed_shapes;
 int compare(PyObject *left, PyObject *right); // -1, 0, 1 or ORDER_RAISED
 
 // copying.c
 
 PyObject *copy_term(Core *core, PyObject *term, bool *has_variables);
-PyObject *flat_key(Core *core, Value term, bool *is_ground);
+PyObject *flat_key(Core *core, Value term);
 PyObject *list_from_scratch(Core *core, size_t base, PyObject *taken_tail);
 PyObject *reverse_onto(PyObject *taken_items, PyObject *taken_tail);
 
@@ -167,7 +161,8 @@ INLINE bool is_shared(Core *core, PyObject *compound) {
     return (uint32_t)stamp_of(compound) == core->store.stamp;
 }
 
-// The shared copy of a term, borrowed; 0 if it is open or cyclic, or holds a map.
+// The shared copy of a term, borrowed. It is 0 if the term is cyclic or holds an unbound variable
+// or a map, and also if the walk is interrupted: the caller must then test `PyErr_Occurred`.
 INLINE Value share(Core *core, Value term) {
     if (is_small(term) || is_atom(object_of(term))) return term;
     if (is_compound(object_of(term)) && is_shared(core, object_of(term))) return term;

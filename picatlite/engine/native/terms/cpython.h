@@ -1,4 +1,5 @@
-// All that the machine assumes of CPython's object layouts, which differ between releases.
+// CPython's private object layouts, which differ between releases. No other file names their
+// fields. building/build.py lists the releases that this has been tested on.
 #ifndef PICATLITE_CPYTHON_H
 #define PICATLITE_CPYTHON_H
 
@@ -6,6 +7,7 @@
 #include <Python.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <structmember.h>
 
 #if PY_VERSION_HEX < 0x030B0000 || defined(Py_GIL_DISABLED) || defined(PYPY_VERSION)
 #error "The native machine needs CPython 3.11 or later, with the global interpreter lock."
@@ -38,6 +40,11 @@ typedef struct {
     PyObject *capacity, *copies, *entries, *kind, *order;
 } MapObject;
 
+INLINE bool is_slot_at(PyObject *descriptor, size_t offset) {
+    return Py_IS_TYPE(descriptor, &PyMemberDescr_Type) &&
+           ((PyMemberDescrObject *)descriptor)->d_member->offset == (Py_ssize_t)offset;
+}
+
 // Drops a reference that is not the last. An immortal object is left alone.
 INLINE void drop_reference(PyObject *object) { Py_SET_REFCNT(object, Py_REFCNT(object) - 1); }
 
@@ -69,9 +76,17 @@ INLINE void set_one_digit(PyObject *integer, intptr_t nonzero) {
 }
 #endif
 
+INLINE void set_real(PyObject *real, double number) { ((PyFloatObject *)real)->ob_fval = number; }
+
 INLINE PyObject **tuple_items(PyObject *tuple) { return ((PyTupleObject *)tuple)->ob_item; }
 INLINE PyObject **list_items(PyObject *list) { return ((PyListObject *)list)->ob_item; }
 INLINE Py_ssize_t list_capacity(PyObject *list) { return ((PyListObject *)list)->allocated; }
+
+// Frees an untracked tuple or list without releasing its items.
+INLINE void free_container(PyObject *container) {
+    if (Py_IS_TYPE(container, &PyList_Type)) PyMem_Free((void *)list_items(container));
+    PyObject_GC_Del(container);
+}
 
 // For a tuple that was not made by `PyTuple_New`, or is being used again.
 INLINE void reset_tuple(PyObject *tuple) {

@@ -32,6 +32,7 @@ void clear_store(Store *store) {
 
 uint64_t hash_of_other(PyObject *atomic) {
     if (is_real(atomic) && isnan(PyFloat_AS_DOUBLE(atomic))) return 0;
+    count_digits(atomic);
     return (uint64_t)PyObject_Hash(atomic);
 }
 
@@ -115,14 +116,16 @@ static PyObject *variable_marker(size_t number) {
     return object_of(markers.items[number]);
 }
 
-// The walk keeps its own stacks. `path` has each compound term that is open and where its parts
-// start in `parts`, which has those that are shared so far.
+// Shares a term from its leaves up, with two stacks in place of recursion. `parts` holds the shared
+// copies of finished parts. `path` holds two words for each compound term that is not finished: the
+// term, and the place in `parts` of its first part.
 Value share_parts(Core *core, PyObject *next, Py_ssize_t *variables) {
     Buffer *path = &core->store.path, *parts = &core->store.parts;
     path->count = parts->count = 0;
     core->store.met_variable = false;
     size_t landmark = 0; // Brent's method: a cyclic term meets this place on the path again
     for (;;) {
+        if (is_interrupted()) return 0;
         next = deref(next);
         Value done;
         if (is_atomic(next)) {
@@ -141,7 +144,6 @@ Value share_parts(Core *core, PyObject *next, Py_ssize_t *variables) {
             push(path, value_of(next));
             push(path, parts->count);
             next = parts_of(next)[0];
-            work_until_poll--;
             continue;
         }
         for (;;) {

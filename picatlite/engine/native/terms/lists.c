@@ -12,10 +12,11 @@ bool gather_list(Core *core, Value list) {
 bool gather_items(Core *core, Value items) {
     PyObject *array = shape_of(items);
     if (!is_array(array)) return gather_list(core, items);
+    size_t base = core->scratch.count;
     for (Py_ssize_t i = 1; i < Py_SIZE(array); i++) {
+        if (is_interrupted()) return discarding(core, base, FAILED);
         push(&core->scratch, value_of(deref(list_items(array)[i])));
     }
-    work_until_poll -= Py_SIZE(array);
     return true;
 }
 

@@ -19,20 +19,23 @@ INLINE Walk walk_of(Value list) { return (Walk){.rest = shape_of(list)}; }
 // For a walk that has ended: it stops at a bound variable only in a cycle.
 INLINE bool was_cyclic(const Walk *walk) { return deref(walk->rest) != walk->rest; }
 
-// The next item, not dereferenced, or NULL where the cells end.
+// For a walk that has ended: it stops at a cell only if an exception interrupted it.
+INLINE bool was_interrupted(const Walk *walk) { return is_cell(walk->rest); }
+
+// The next item, not dereferenced. NULL where the cells end, in a cycle, or if it is interrupted.
 INLINE PyObject *next_of(Walk *walk) {
     if (UNLIKELY(!is_cell(walk->rest))) {
         if (!is_variable(walk->rest) || has_come_round(&walk->watch, walk->rest)) return NULL;
         if (!is_cell(walk->rest = deref(walk->rest))) return NULL;
     }
+    if (is_interrupted()) return NULL;
     PyObject *item = head_of(walk->rest);
     walk->rest = tail_of(walk->rest);
-    work_until_poll--;
     return item;
 }
 
-// Pushes the dereferenced items of a proper list on the scratch stack. For anything else it
-// pushes nothing, and returns false.
+// Pushes the dereferenced items of a proper list on the scratch stack. For anything else, or
+// if it is interrupted, it pushes nothing and returns false.
 bool gather_list(Core *core, Value list);
 // The same for a list or an array.
 bool gather_items(Core *core, Value items);

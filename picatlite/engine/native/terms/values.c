@@ -10,7 +10,6 @@
 PyTypeObject *var_type, *map_type;
 PyObject *nil_atom, *array_atom;
 bool structures_may_change;
-intptr_t work_until_poll;
 PyObject *cached_integers[CACHED_COUNT];
 Pool tuple_pools[LARGEST_POOLED + 1];
 
@@ -29,6 +28,7 @@ bool spelt_alike(PyObject *atom, PyObject *other) {
     size_t width = PyUnicode_KIND(atom);
     if (length != PyUnicode_GET_LENGTH(other) || width != PyUnicode_KIND(other)) return false;
     const char *left = PyUnicode_DATA(atom), *right = PyUnicode_DATA(other);
+    count_characters(atom);
     return left[0] == right[0] && memcmp(left, right, (size_t)length * width) == 0;
 }
 
@@ -49,11 +49,13 @@ PyObject *new_integer(intptr_t number) {
 PyObject *new_real(double number) {
     if (spare_reals.count == 0) return allocated(PyFloat_FromDouble(number));
     PyObject *real = spare_reals.objects[--spare_reals.count];
-    ((PyFloatObject *)real)->ob_fval = number;
+    set_real(real, number);
     return real;
 }
 
+// Arithmetic and kernels unbox all their inputs, so this counts the work on large ones for them.
 Value unboxed_wide(PyObject *integer) {
+    count_digits(integer);
     if (digit_count(integer) > 3) return value_of(integer);
     int overflow;
     long long number = PyLong_AsLongLongAndOverflow(integer, &overflow);
@@ -130,8 +132,7 @@ static void dispose_at(PyObject *object, int depth) {
                 pool->first = object;
                 pool->count++;
             } else {
-                if (!is_tuple) PyMem_Free(parts);
-                PyObject_GC_Del(object);
+                free_container(object);
             }
         } else if (is_integer(object) && has_one_digit(object) &&
                    spare_integers.count < SMALL_POOL_LIMIT) {
@@ -159,8 +160,7 @@ static void empty_pool(Pool *pool) {
         PyObject *object = pool->first;
         PyObject **parts = is_cell(object) ? tuple_items(object) : list_items(object);
         pool->first = parts[0];
-        if (is_structure(object)) PyMem_Free(parts);
-        PyObject_GC_Del(object);
+        free_container(object);
     }
 }
 

@@ -9,7 +9,7 @@
 #ifndef PICATLITE_VALUES_H
 #define PICATLITE_VALUES_H
 
-#include "terms/cpython.h"
+#include "terms/polling.h"
 #include <setjmp.h>
 
 typedef uintptr_t Value;
@@ -22,9 +22,6 @@ extern PyTypeObject *var_type, *map_type;
 extern PyObject *nil_atom, *array_atom;
 // Whether any program in the process can update a term, and so close a cycle through a structure.
 extern bool structures_may_change;
-
-// Work that is left before the next poll. Whatever may take long subtracts from it.
-extern intptr_t work_until_poll;
 
 // No allocation reports failure. It jumps back to the call from Python, which raises MemoryError.
 extern _Thread_local jmp_buf *on_lack_of_memory;
@@ -64,8 +61,12 @@ INLINE PyObject *tail_of(PyObject *cell) { return tuple_items(cell)[1]; }
 INLINE PyObject *referent(PyObject *variable) { return ((VarObject *)variable)->ref; }
 INLINE bool needs_tracking(PyObject *part) { return !is_atomic(part) && is_tracked(part); }
 
+INLINE bool is_bound(PyObject *term) { return is_variable(term) && referent(term) != Py_None; }
+
+// A chain of variables can be of any length, so each link after the first counts as work.
 INLINE PyObject *deref(PyObject *term) {
-    while (is_variable(term) && referent(term) != Py_None) term = referent(term);
+    if (!is_bound(term)) return term;
+    for (term = referent(term); is_bound(term); term = referent(term)) work_until_poll--;
     return term;
 }
 
