@@ -10,10 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from picatlite.engine.solver.propagator import Propagator
-    from picatlite.engine.solver.variable import Interval
-
-    Change = tuple[int, list[Interval], int, int]
+    Propagator = Any  # which is built on this file
+    Change = tuple[int, list[tuple[int, int]], int, int]
 
 
 class Store:

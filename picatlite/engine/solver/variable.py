@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from picatlite.engine.solver.propagator import Propagator
+    from picatlite.engine.solver.store import Propagator
 
 Interval = tuple[int, int]
 
