@@ -87,6 +87,93 @@ def test_a_strict_guard_fails_on_the_limit_itself(output):
     assert output(model(edges, main)) == "2000.5"
 
 
+@pytest.mark.parametrize("watch", ["", "print([]),"], ids=["pure", "watching"])
+def test_a_large_integer_limit_is_exact(output, watch):
+    main = """
+        foreach (Cost in [3000000002, 2**53 + 2, 2**64 + 2],
+                 Search in [plan, best_plan, best_plan_bb, best_plan_bin, plan_unbounded])
+            not call(Search, Cost, Cost - 1, _, _), call(Search, Cost, Cost, [goal], Cost)
+        end,
+        print(exact)
+    """
+    edges = "edge(From, To, Cost), integer(From) => To = goal, Cost = From."
+    assert output(model(edges, main, watch)).endswith("exact")
+
+
+@pytest.mark.parametrize("size", ["10**7", "2**40", "2**70"])
+def test_a_strict_guard_is_exact_on_large_integers(output, size):
+    edges = f"""
+        edge(a, To, Cost) => To = b, Cost = {size}.
+        edge(b, To, Cost) => current_resource() > {size}, To = goal, Cost = 1.
+    """
+    main = f"not best_plan(a, 2 * {size}, _), best_plan(a, 2 * {size} + 1, Plan), write(Plan)"
+    assert output(model(edges, main)) == "[b,goal]"
+
+
+ENDLESS = "between(1, 100000000000, N)"
+# Each has an `edge/3` that Picat's search leaves after a few answers or never enters.
+STUCK_MODELS = {
+    "at the start": (
+        f"""edge(a, To, Cost) => {ENDLESS}, To = cond(N == 3, goal, N), Cost = 1.
+        heuristic(S) = cond(S == goal, 0, 1).""",
+        "[goal]",
+    ),
+    "at every depth": (
+        f"""edge(a, To, Cost) => To = 1, Cost = 1.
+        edge(S, To, Cost) => {ENDLESS}, To = cond(S + N == 4, goal, S + N), Cost = 1 + N div 2.
+        heuristic(S) = cond(integer(S), 4 - S, 0).""",
+        "[1,2,3,goal]",
+    ),
+    "at no cost": (
+        f"edge(a, To, Cost) => {ENDLESS}, To = cond(N == 1, goal, N), Cost = 0.",
+        "[goal]",
+    ),
+    "the same state": (f"edge(a, To, Cost) => {ENDLESS}, To = goal, Cost = N - 1.", "[goal]"),
+    "no more successors": (
+        f"edge(a, To, Cost) => catch(({ENDLESS}, N == 2), _, fail), To = goal, Cost = 0.",
+        "[goal]",
+    ),
+    "behind a guard": (
+        f"""edge(a, To, Cost) ?=> current_resource() >= 5, {ENDLESS}, To = N, Cost = 1.
+        edge(a, To, Cost) => To = goal, Cost = 2.""",
+        "[goal]",
+    ),
+    "in an estimate": (
+        f"""edge(a, goal, 1). edge(a, far, 5).
+        heuristic(far) = N => {ENDLESS}, N < 0.
+        heuristic(_) = 0.""",
+        "[goal]",
+    ),
+    "in an endless layer": (
+        """edge(a, To, Cost) => To = {0}, Cost = 1.
+        edge({S}, To, Cost), S < 9 => To = {S + 1}, Cost = 1.
+        edge({9}, To, Cost) => member(To, [goal, 0]), Cost = 0.
+        edge(S, To, Cost) => To = S + 1, Cost = 0.""",
+        "[{0},{1},{2},{3},{4},{5},{6},{7},{8},{9},goal]",
+    ),
+}
+
+
+@pytest.mark.parametrize(("edges", "plan"), STUCK_MODELS.values(), ids=STUCK_MODELS)
+def test_best_plan_ends_wherever_deepening_does(edges, plan):
+    loader = loaded(model(edges, "true"))
+    assert goal_output(loader, "best_plan(a, Plan), write(Plan)") == plan
+
+
+def test_many_successors_do_not_rule_out_the_frontier_search():
+    # Deepening would list the successors of `a` again for each of their costs.
+    edges = """
+        edge(a, To, Cost) => between(1, 30000, To), Cost = To.
+        edge(30000, To, Cost) => To = goal, Cost = 1.
+    """
+    assert goal_output(loaded(model(edges, "true")), "best_plan(a, _, C), print(C)") == "30001"
+
+
+def test_a_time_out_stops_searches_that_take_turns(output):
+    edges = f"edge(a, To, Cost) => {ENDLESS}, To = N, Cost = 1."
+    assert output(model(edges, "time_out(best_plan(a, _), 300, R), print(R)")) == "time_out"
+
+
 def test_a_model_with_integer_costs_sees_only_integer_bounds(output):
     source = model("edge(a, goal, 1) :- current_resource() > 1.", "best_plan(a, _)", "print(x),")
     assert output(source) == "xxx"

@@ -172,6 +172,33 @@ def test_search_finds_the_least_cost(search, random):
 
 
 @pytest.mark.parametrize(
+    ("search", "optimises"),
+    [("best_plan", False), *[(search, True) for search in ["plan", *BOUNDED, *UNBOUNDED]]],
+)
+@seeded(quick=100, batch=BATCH, share=1 / 4)
+def test_large_integer_costs_are_exact(search, optimises, random):
+    # Where a guard fails, the bound rises by 1, as in Picat, unless the search can be reordered.
+    prunings = PRUNINGS if (search, optimises) == ("best_plan", True) else ["none", "heuristic"]
+    for _ in range(BATCH):
+        space = Space(random, ["unit"], prunings=prunings)
+        unit = random.choice([10**8, 3 * 10**9, 10**13, 2**53, 2**62, 10**30, 10**400])
+        space.edges = [(s, n, t, unit + random.randint(0, 3)) for s, n, t, _ in space.edges]
+        distances = space.distances()
+        for state in space.estimates:
+            estimate = int(distances.get(state, 0)) // random.choice([1, 1, 2, unit])
+            if space.pruning == "heuristic" and unit < 10**300 and random.random() < 0.4:
+                estimate = math.nextafter(estimate, 0)
+            space.estimates[state] = estimate
+        least = space.distances(passes_goals=search not in UNBOUNDED).get(0, math.inf)
+        space.limit = unit if least == math.inf else int(least) + random.randint(-2, 2)
+        answers = space.answers(search, optimises)
+        assert bool(answers) == (least <= space.limit), space
+        for plan, cost in answers:
+            assert cost == space.cost_of(plan), space
+            assert cost <= (space.limit if search == "plan" else least), space
+
+
+@pytest.mark.parametrize(
     ("search", "optimises"), [("best_plan", False), *[(search, True) for search in BOUNDED]]
 )
 @seeded(quick=200, batch=BATCH)

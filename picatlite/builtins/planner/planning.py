@@ -9,6 +9,7 @@ from picatlite.builtins.registry import BINDS, GROUND, INT, IO, NUMBER
 from picatlite.engine.arithmetic import number
 from picatlite.engine.errors import Thrown, error
 from picatlite.engine.search.planner import REQUIRED, SEARCH, VISIT, Planner, Search
+from picatlite.engine.search.turns import Turns
 from picatlite.engine.tabling.tables import Tables
 from picatlite.engine.terms import RawTerm, Term
 from picatlite.engine.terms.copying import fresh_copy
@@ -119,14 +120,14 @@ def affords(planner: Planner, amount: float, is_strict: int) -> bool:
     if registers[SEARCH].notes_guards:
         if is_strict:
             amount += _JUST_ABOVE
+            registers[SEARCH].met_strict_guard = True
         if amount > registers[REQUIRED]:
             planner.trail.append((registers, REQUIRED, registers[REQUIRED]))
             registers[REQUIRED] = amount
         return True
     node, _, _, search = registers[VISIT]
     if amount > (left := node[1]):
-        # A model that can watch the rounds sees them one apart, as in Picat.
-        fell_short(planner, min(1, amount - left))
+        fell_short(planner, amount - left if search.may_skip_rounds else min(1, amount - left))
         return False
     if is_strict and left - amount <= search.margin:
         search.had_tie = True
@@ -152,9 +153,36 @@ def met_real(planner: Planner) -> RawTerm:
     return planner.registers[SEARCH].met_real
 
 
+@predicate("$met_strict_guard")
+def met_strict_guard(planner: Planner) -> RawTerm:
+    return planner.registers[SEARCH].met_strict_guard
+
+
 @predicate("$resource_was_read")
 def resource_was_read(planner: Planner) -> RawTerm:
     return planner.registers[SEARCH].resource_was_read
+
+
+@procedure("$skip_rounds")
+def skip_rounds(planner: Planner) -> None:
+    """Declares that this search's model cannot tell which bounds are tried."""
+    planner.registers[SEARCH].may_skip_rounds = True
+
+
+@procedure("$begin_frontier_turn(Patience)", state=Turns)
+def begin_frontier_turn(turns: Turns, patience: int) -> None:
+    """Until `'$end_turn'`, the search under way may be stopped by `'$alarm'(turn)`."""
+    turns.begin_frontier(patience)
+
+
+@procedure("$begin_deepening_turn", state=Turns)
+def begin_deepening_turn(turns: Turns) -> None:
+    turns.begin_deepening()
+
+
+@procedure("$end_turn", state=Turns)
+def end_turn(turns: Turns) -> None:
+    turns.end()
 
 
 @procedure("$note_guards")

@@ -193,7 +193,9 @@ def _extent(states: int | None, limit: float, next_bound: float | None) -> str:
         size = f" It has {counted(states, 'state')}." if states else ""
         return f"The whole space was searched, and holds no plan.{size}"
     after = f" after {counted(states, 'state')}" if states else ""
-    least = max(math.ceil(next_bound - 1e-9 * abs(next_bound)), math.floor(limit) + 1)
+    if type(next_bound) is float:  # it may hold the planner's slack
+        next_bound -= min(1e-9 * abs(next_bound), 0.5)
+    least = max(math.ceil(next_bound), math.floor(limit) + 1)
     text = f"The limit of {amount(limit)} cut the search off{after}."
     return f"{text} A limit of {least} would go further."
 

@@ -47,6 +47,9 @@ class Search:
         self.met_real = False  # whether a cost, or what such a guard asked for, was a real
         self.resource_was_read = False  # by the model, other than in a guard
         self.notes_guards = False  # whether the model's guards all pass, and set REQUIRED
+        self.met_strict_guard = False  # while they do
+        # Whether the bound may rise by all that a guard lacks. If not, it rises by 1, as in Picat.
+        self.may_skip_rounds = False
 
     # These serve only the account of a search, and are set only for an outermost one.
     predicate = ""  # the search predicate's name, once the search has ended

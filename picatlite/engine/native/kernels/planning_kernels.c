@@ -5,10 +5,11 @@
 
 enum { SEARCH, VISIT, REQUIRED };          // the planner's registers
 enum { VISIT_NODE = 0, VISIT_SEARCH = 3 }; // the items of a visit
-enum { REGISTERS, EXPANSIONS, SHORTFALL, NOTES_GUARDS, NAME_COUNT };
+enum { REGISTERS, EXPANSIONS, SHORTFALL, NOTES_GUARDS, MAY_SKIP_ROUNDS, NAME_COUNT };
 
 static PyObject *name_of(int attribute) {
-    static const char *const spellings[] = {"registers", "expansions", "shortfall", "notes_guards"};
+    static const char *const spellings[] = {"registers", "expansions", "shortfall", "notes_guards",
+                                            "may_skip_rounds"};
     static PyObject *names[NAME_COUNT];
     if (!names[attribute]) {
         names[attribute] = allocated(PyUnicode_InternFromString(spellings[attribute]));
@@ -86,6 +87,11 @@ KERNEL(affords) {
     Value left = unboxed(value_of(list_items(tuple_items(items[VISIT])[VISIT_NODE])[1]));
     if (!is_small(left)) return DECLINED;
     if ((intptr_t)in[0] <= (intptr_t)left) return SUCCEEDED;
+    if (attribute_of(tuple_items(items[VISIT])[VISIT_SEARCH], MAY_SKIP_ROUNDS) == Py_True) {
+        if (small_number(left) < 0) return DECLINED; // the difference might not be small
+        Value lacking = small(small_number(in[0]) - small_number(left));
+        return note_shortfall(registers, lacking) == RAISED ? RAISED : FAILED;
+    }
     return note_shortfall(registers, small(1)) == RAISED ? RAISED : FAILED;
 }
 
