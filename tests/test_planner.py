@@ -160,6 +160,14 @@ def test_best_plan_ends_wherever_deepening_does(edges, plan):
     assert goal_output(loader, "best_plan(a, Plan), write(Plan)") == plan
 
 
+def test_many_ways_to_one_successor_are_not_listed_all_along_a_plan():
+    edges = """
+        edge(S, To, Cost) => between(1, 200000, _), To = cond(S == 1, goal, S - 1), Cost = 1.
+        heuristic(S) = cond(S == goal, 0, S).
+    """
+    assert goal_output(loaded(model(edges, "true")), "best_plan(3000, _, C), print(C)") == "3000"
+
+
 def test_many_successors_do_not_rule_out_the_frontier_search():
     # Deepening would list the successors of `a` again for each of their costs.
     edges = """

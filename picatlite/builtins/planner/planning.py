@@ -180,6 +180,11 @@ def begin_deepening_turn(turns: Turns) -> None:
     turns.begin_deepening()
 
 
+@procedure("$note_many_edges(Count)", state=Turns)
+def note_many_edges(turns: Turns, count: int) -> None:
+    turns.note_edges(count)
+
+
 @procedure("$end_turn", state=Turns)
 def end_turn(turns: Turns) -> None:
     turns.end()

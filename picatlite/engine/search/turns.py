@@ -24,7 +24,7 @@ _SECONDS_BETWEEN_CHECKS = 0.02
 _LONGEST_GAP = 0.05  # a longer one between two checks was a pause, such as for compiling
 # What the frontier search is allowed with a patience of 1.
 _SECONDS_PER_STATE = 0.2
-_NEW_STATES_PER_STATE = 1000
+_SUCCESSORS_PER_STATE = 1000
 # Deepening's turn is this many times as long as the frontier search's last one.
 _SHARE_OF_DEEPENING = 4
 
@@ -71,14 +71,16 @@ class _FrontierTurn(_Turn):
     def __init__(self, planner: Planner, patience: int) -> None:
         super().__init__(planner)
         self._patience, self._counts_before = patience, planner.counts()
+        self.edges = 0  # of the states that have many
 
     def is_over(self) -> bool:
         counts = zip(self._planner.counts(), self._counts_before, strict=True)
         _, expanded, stored = [now - before for now, before in counts]
+        successors = max(self.edges, stored)  # edges are not noted until a state has them all
         # The more work there is to lose, the longer it waits.
         longest_wait = max(self._patience * _SECONDS_PER_STATE, self.seconds / 2)
         return (
-            stored > self._patience * _NEW_STATES_PER_STATE * (expanded + 1)
+            successors > self._patience * _SUCCESSORS_PER_STATE * (expanded + 1)
             or self._seconds_on_one_state > longest_wait
         )
 
@@ -107,6 +109,10 @@ class Turns:
     def begin_deepening(self) -> None:
         seconds_of_frontier = self._latest.seconds if self._latest else 0
         self._begin(_DeepeningTurn(self._planner, _SHARE_OF_DEEPENING * seconds_of_frontier))
+
+    def note_edges(self, count: int) -> None:
+        if isinstance(self._latest, _FrontierTurn):
+            self._latest.edges += count
 
     def end(self) -> None:
         if self._latest:

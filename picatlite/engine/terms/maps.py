@@ -87,7 +87,7 @@ def rank_new_key(order: list[Any], key: Hashable, trail: Trail) -> None:
 
 def remove_key(mapping: Map, key: Hashable, trail: Trail) -> None:
     """Deletes a key that an ordinary map holds."""
-    order, entries = rank_keys(mapping), mapping.entries
+    order, entries = mapping.order or rank_keys(mapping), mapping.entries
     ranks, _, sizes = order
     if len(entries) > sizes[1]:
         trail.append((order, _SIZES, sizes))
