@@ -69,6 +69,7 @@ class Request:
             raise TypeError("output is a text stream, such as an io.StringIO")
         self.goal, self.time_limit, self.output = goal, time_limit, output
         self.names = sorted(variables)
+        self.abilities = 0  # known once it is compiled
         with short_tracebacks, picat_settings:
             self.inputs = tuple(ToPicat().terms(variables[name] for name in self.names))
 
@@ -156,7 +157,7 @@ class Runtime:
 
     def open_search(self, request: Request) -> Search:
         """Within a turn, compile a goal for all its answers."""
-        unit, strings = self.loader.query(request.goal, request.names), self.strings
+        unit, strings = self._compiled(request, wants_one=False), self.strings
         guard = self._guard_for(request)
         if not isinstance(unit, Unit):
             from picatlite.api.native_search import NativeSearch
@@ -175,7 +176,7 @@ class Runtime:
         """`afterwards` is called in the same turn, to read what the goal left on the machine."""
 
         def solve() -> Answer | None:
-            unit = self.loader.query(request.goal, request.names, wants_one=True)
+            unit = self._compiled(request, wants_one=True)
             trail, answers = self.machine.trail, []
 
             def take(values: Term) -> bool:
@@ -206,11 +207,13 @@ class Runtime:
         machine, tables = self.machine, self.machine.part(Tables)
         outer_branch, outer_read = self._branches.current, tables.oldest_read
         streams = machine.stdin, machine.stdout, machine.stderr
+        outer_abilities = self.loader.abilities
         output = sys.stdout if request.output is None else request.output
         wanted: list[Any] = [sys.stdin, output, sys.stderr]
         tables.oldest_read = unfinished = tables.incomplete_count
         try:
             self._branches.switch_to(branch)
+            self.loader.run_with(request.abilities)
             machine.stdin, machine.stdout, machine.stderr = [
                 io.StringIO() if stream is None else stream for stream in wanted
             ]
@@ -221,6 +224,7 @@ class Runtime:
             machine.stdin, machine.stdout, machine.stderr = streams
             if self._is_in_callback:
                 self._branches.switch_to(outer_branch)
+                self.loader.run_with(outer_abilities)
             machine.part(Streams).flush_files()
         if read < unfinished:
             raise RuntimeError("a registered function needs the tabled call that is waiting for it")
@@ -242,6 +246,15 @@ class Runtime:
     @property
     def _is_in_callback(self) -> bool:
         return self._nesting > 1
+
+    def _compiled(self, request: Request, wants_one: bool) -> AnyUnit:
+        loader = self.loader
+        within = loader.abilities if self._is_in_callback else 0
+        unit = loader.query(request.goal, request.names, wants_one, within)
+        request.abilities = loader.abilities
+        if self._is_in_callback:
+            loader.run_with(within)
+        return unit
 
     def _refuse_in_callback(self) -> None:
         if self._is_in_callback:

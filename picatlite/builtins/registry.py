@@ -1,4 +1,4 @@
-"""The one registry of built-ins: name, modes, determinism, effect and doc line.
+"""The one registry of built-ins: name, modes, determinism, effects and doc line.
 
     @function("reverse(Items) = Reversed", PART)
     def reverse(items): ...            # returns the value
@@ -9,16 +9,17 @@
     @predicate("atom(Term)")
     def is_atom(term): ...             # returns a bool
 
-    @procedure("println(Term)", effect=IO)
+    @procedure("println(Term)", effect=OUTPUT)
     def println(machine, term): ...    # never fails; returns nothing
 
     @relation("statistics(-Key, -Value)", GROUND)
     def statistics(): ...              # returns an iterable of (Key, Value)
 
 An argument marked `-` is not passed: the function returns it, several as a tuple, and the
-compiler unifies. A last argument such as `Args...` takes any number of terms. Inputs arrive
-dereferenced, though their parts may not be. A first parameter named `machine` or `trail` is
-given that; with `state=Class`, it is given the machine's one instance of the class.
+compiler unifies. One marked `:` is a goal that is stored, to be called later. `can=` gives the
+built-in's abilities: see abilities.py. A last argument such as `Args...` takes any number of terms.
+Inputs arrive dereferenced, though their parts may not be. A first parameter named `machine` or
+`trail` is given that; with `state=Class`, it is given the machine's one instance of the class.
 The docstring is the entry in the library reference. A name that starts with `$` is
 a primitive, for stdlib/ and the code that picatlite generates. A built-in never calls Picat
 code, as that would use C stack.
@@ -46,12 +47,21 @@ BUILT = "built"  # as PART, and never itself a Var
 SHARED = "shared"  # GROUND, and hash-consed, so never updated
 NONVAR = "nonvar"  # not itself a Var
 ANY = "any"
+NEVER = "never"  # it does not come back, as `throw` does not
+
+# What `makes=` promises: a result that nothing else refers to yet.
+NEW_TERM = "new term"
+NEW_COLLECTION = "new map or heap"
 
 # What it does besides computing them.
 PURE = "pure"
 BINDS = "binds"  # may bind variables in its inputs, on the trail
 UPDATES = "updates"  # changes a map or a heap in place, on the trail unless the map is global
-IO = "io"  # reads or changes anything else: streams, files, the clock, the random seed
+READS_STORE = "reads store"  # gives a map of the machine's, whose values cannot be changed in place
+# Changes only its own machine, as the random seed, or only looks at the world, as at the clock.
+STATE = "state"
+OUTPUT = "output"  # writes, keeps none of its arguments and gives nothing back
+IO = "io"  # does anything else: takes input, changes files, loads code
 
 
 class Builtin:
@@ -61,6 +71,8 @@ class Builtin:
         signature: str,
         returns: str,
         effect: str,
+        can: int,
+        makes: str | None,
         module: str,
         state: type | None,
         code: Callable[..., Any],
@@ -69,6 +81,8 @@ class Builtin:
         self.signature = signature
         self.returns = returns
         self.effect = effect
+        self.abilities = can
+        self.makes = makes
         self.module = module
         self.state = state
         self.code = code
@@ -114,11 +128,13 @@ def _declarer(kind: str) -> Callable[..., Callable[[Code], Code]]:
         returns: str = ANY,
         *,
         effect: str = PURE,
+        can: int = 0,
+        makes: str | None = None,
         module: str = "basic",
         state: type | None = None,
     ) -> Callable[[Code], Code]:
         def register(code: Code) -> Code:
-            builtin = Builtin(kind, signature, returns, effect, module, state, code)
+            builtin = Builtin(kind, signature, returns, effect, can, makes, module, state, code)
             _DECLARED.setdefault(builtin.name, []).append(builtin)
             return code
 

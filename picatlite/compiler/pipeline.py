@@ -1,7 +1,10 @@
 """Runs the passes for one entry into a program: a query, or a name that `call` is given."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from picatlite.builtins import abilities as can
+from picatlite.builtins.abilities import Abilities
+from picatlite.compiler.analysis.reach import possible_abilities
 from picatlite.compiler.analysis.resource_guards import with_guards_rewritten
 from picatlite.compiler.core.clauses import (
     Call,
@@ -30,10 +33,16 @@ QUERY = "$query"
 class Compiler:
     def __init__(self, modules: dict[str, Module], optimises: bool, traces: bool) -> None:
         self.program = Program(modules, _expand, traces)
+        self.given = can.NONE  # what the next entry must allow for, besides what it can reach
         self._specialiser = Specialiser(self.program, lower_variant, optimises, False)
 
-    def query(self, goal: tree.Node, inputs: Sequence[str]) -> tuple[Procedure, list[str]]:
-        """A procedure that takes the goal's inputs and gives a list of its other variables."""
+    def query(
+        self, goal: tree.Node, inputs: Sequence[str], tag: str
+    ) -> tuple[Procedure, list[str]]:
+        """A procedure that takes the goal's inputs and gives a list of its other variables.
+
+        `tag` tells its inner goals from those of any other query.
+        """
         span = goal.span
         outputs = [name for name in outer_names(goal) if name not in inputs]
         parameters = [tree.Variable(name, span) for name in inputs]
@@ -44,28 +53,40 @@ class Compiler:
         head = tree.Compound(QUERY, (*parameters, answer), span)
         definition = Definition(Name(QUERY, len(head.args), False), GOAL_FILE)
         definition.rules.append(tree.Rule(head, None, None, "=>", body, span))
-        if self.program.survey.extend([definition]):
-            self._restart(self._specialiser.distrusts_ground)
-        procedure = _expand(self.program, self.program.query_module(), definition)
-        assert isinstance(procedure, Procedure)
-        return procedure, outputs
+        definition.tag = tag
+
+        def expanded() -> Procedure:
+            procedure = _expand(self.program, self.program.query_module(), definition)
+            assert isinstance(procedure, Procedure)
+            return procedure
+
+        return self._surveyed(expanded, can.MAKE_ATOMS if inputs else can.NONE), outputs
 
     def called_by_name(self, name: Name) -> Procedure:
         """A procedure that does what `call` or `apply` does for this name."""
-        self._specialiser_for_unseen_code()
-        parameters = [Variable() for _ in range(name.arity + name.is_function)]
-        callee = self.program.resolve_anywhere(name)
-        if callee is None and name.is_function:
-            undefined = self.program.primitive("$undefined", 3)
-            call = Call(undefined, [name.name, name.arity, 1], None)
-        else:
+
+        def entry() -> Procedure:
+            parameters = [Variable() for _ in range(name.arity + name.is_function)]
+            callee = self.program.resolve_anywhere(name)
+            if callee is None and name.is_function:
+                undefined = self.program.primitive("$undefined", 3)
+                return _entry(parameters, Call(undefined, [name.name, name.arity, 1], None))
             call = Call(callee or self.program.loaded_facts(name), parameters, None)
-        return _entry(parameters, call)
+            return _entry(parameters, call)
+
+        procedure = self._surveyed(entry)
+        # Its caller's code is out of sight, and may have stored a variable in any term.
+        if (
+            self.program.survey.allows(can.STORE_VARIABLES)
+            and not self._specialiser.distrusts_ground
+        ):
+            self._restart(distrusts_ground=True)
+        return procedure
 
     def main(self, callee: Callee, arity: int) -> Procedure:
         """A procedure that takes the command's arguments and calls `main`."""
         arguments = Variable("Arguments")
-        return _entry([arguments], Call(callee, [arguments][:arity], None))
+        return self._surveyed(lambda: _entry([arguments], Call(callee, [arguments][:arity], None)))
 
     def lowered(
         self, procedure: Procedure, modes: Sequence[Kind | None], wants_one: bool
@@ -86,9 +107,16 @@ class Compiler:
             self._restart(self._specialiser.distrusts_ground)
             raise
 
-    def _specialiser_for_unseen_code(self) -> None:
-        if self.program.survey.may_store_variables and not self._specialiser.distrusts_ground:
-            self._restart(distrusts_ground=True)
+    def _surveyed(self, entry: Callable[[], Procedure], given: Abilities = can.NONE) -> Procedure:
+        """Find out what an entry can do. All code that assumed otherwise is compiled again."""
+        found, is_outdated = self.given | given, True
+        while is_outdated:
+            procedure = entry()
+            found = possible_abilities(self.program, procedure, found)
+            is_outdated = self.program.assume(found)
+        if (found ^ self._specialiser.survey.abilities) & can.ALL & ~can.ON_NAMES:
+            self._restart(distrusts_ground=False)
+        return procedure
 
     def _restart(self, distrusts_ground: bool) -> None:
         optimises = self._specialiser.optimises

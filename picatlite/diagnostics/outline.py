@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from picatlite.builtins.abilities import Abilities
+from picatlite.compiler.analysis.reach import evident_abilities
 from picatlite.compiler.core.clauses import Name, Reference
 from picatlite.compiler.core.modules import Definition, Module, head_arguments
 from picatlite.compiler.core.program import Program
@@ -39,6 +41,15 @@ class Outline:
         """`goal_text` is the query that is running, if there is one."""
         self.program, self._goal_text = program, goal_text
         self.user_modules = [m for m in program.modules.values() if not m.is_library]
+
+    def can(self, abilities: Abilities) -> bool:
+        """Whether any of the user's definitions evidently has one of these abilities."""
+        return bool(self._abilities & abilities)
+
+    @cached_property
+    def _abilities(self) -> Abilities:
+        own = [Reference(m.name, name) for m in self.user_modules for name in m.definitions]
+        return evident_abilities(self.program, own)
 
     def locate(self, site: Site) -> tuple[Module, Definition, tree.Rule] | None:
         """The rule that holds a goal, or None for a goal of a query."""

@@ -1,12 +1,13 @@
 """Compiles entries into a program, from its sources to what an engine loads."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from typing import Any
 
+from picatlite.builtins.abilities import Abilities
 from picatlite.compiler.core.clauses import Name, Reference
 from picatlite.compiler.core.modules import Module
-from picatlite.compiler.core.program import GLOBAL
+from picatlite.compiler.core.program import GLOBAL, is_closure
 from picatlite.compiler.ir import kinds
 from picatlite.compiler.ir.routines import Bundle
 from picatlite.compiler.pipeline import Compiler
@@ -15,8 +16,9 @@ from picatlite.engine.unit import CODE_FILE
 from picatlite.syntax.parser import parse_goal
 from picatlite.syntax.source_error import GOAL_FILE, SourceError
 
-# What an engine loads, as data that `marshal` can write, and the names of the entry's outputs.
-Compiled = tuple[tuple[Any, ...], list[str]]
+# What an engine loads, as data that `marshal` can write, the names of the entry's outputs, and
+# what its run may do.
+Compiled = tuple[tuple[Any, ...], list[str], Abilities]
 
 
 class Builder:
@@ -55,21 +57,31 @@ class Builder:
         found = self.program.modules.get(module)
         return found is not None and Name(name, arity, is_function) in found.definitions
 
-    def query(self, goal: str, inputs: Sequence[str], wants_one: bool) -> Compiled:
-        return self._compiled(*self.lowered_query(goal, inputs, wants_one))
+    def query(self, goal: str, inputs: Sequence[str], wants_one: bool, tag: str) -> Compiled:
+        return self._compiled(*self.lowered_query(goal, inputs, wants_one, tag))
 
     def main(self, has_arguments: bool) -> Compiled:
         return self._compiled(self.lowered_main(has_arguments), [])
 
-    def called_by_name(self, name: str, arity: int, is_function: bool) -> Compiled:
+    def called_by_name(
+        self,
+        name: str,
+        arity: int,
+        is_function: bool,
+        queries: Mapping[str, tuple[str, Sequence[str]]],
+    ) -> Compiled:
+        """The name may stand for an inner goal of one of `queries`, whose code was cached."""
+        for tag, (goal, inputs) in queries.items() if is_closure(name) else ():
+            if tag in name:
+                self.compiler.query(parse_goal(goal, GOAL_FILE), inputs, tag)
         procedure = self.compiler.called_by_name(Name(name, arity, is_function))
         modes = [kinds.ANY] * len(procedure.parameters)
         return self._compiled(self.compiler.lowered(procedure, modes, wants_one=False), [])
 
     def lowered_query(
-        self, goal: str, inputs: Sequence[str], wants_one: bool
+        self, goal: str, inputs: Sequence[str], wants_one: bool, tag: str = ""
     ) -> tuple[Bundle, list[str]]:
-        procedure, outputs = self.compiler.query(parse_goal(goal, GOAL_FILE), inputs)
+        procedure, outputs = self.compiler.query(parse_goal(goal, GOAL_FILE), inputs, tag)
         modes = [kinds.ANY] * len(inputs)
         return self.compiler.lowered(procedure, [*modes, None], wants_one), outputs
 
@@ -85,14 +97,15 @@ class Builder:
         raise SourceError(f"{wanted} is not defined", next(iter(self._roots), ""), hint=hint)
 
     def _compiled(self, bundle: Bundle, outputs: list[str]) -> Compiled:
+        abilities = self.program.survey.abilities
         # Only the back end that is needed is imported.
         if self.engine == "native":
             from picatlite.compiler.backends.native.assembling import Assembler
 
-            return Assembler(bundle).image(), outputs
+            return Assembler(bundle).image(), outputs, abilities
         from picatlite.compiler.backends.python.units import write_unit
 
         unit = write_unit(bundle)
         code = compile(unit.source, CODE_FILE, "exec", dont_inherit=True)
         sites = [tuple(site) for site in unit.sites]
-        return (code, bundle.entry.is_nondeterministic, sites, unit.line_sites), outputs
+        return (code, bundle.entry.is_nondeterministic, sites, unit.line_sites), outputs, abilities

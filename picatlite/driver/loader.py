@@ -8,6 +8,7 @@ from __future__ import annotations
 import marshal
 import os
 
+from picatlite.builtins.abilities import FOLLOW_QUERIES, ON_FACTS, Abilities
 from picatlite.engine.limits.watchdog import paused
 from picatlite.engine.machine import Machine
 from picatlite.engine.native.choice import chosen_engine
@@ -27,6 +28,9 @@ if TYPE_CHECKING:
 
 
 class Loader:
+    # What any new query must allow for, because of those before it.
+    _from_earlier_queries = FOLLOW_QUERIES
+
     def __init__(
         self,
         search_path: Sequence[str] = (),
@@ -42,7 +46,10 @@ class Loader:
         self.optimises, self.traces = optimises, traces
         self.roots: dict[str, bytes] = {}
         self._builder: Builder | None = None
-        self._units: dict[object, AnyUnit] = {}
+        # What the running query can do. The code that `call` gives it must allow for that.
+        self.abilities: Abilities = 0
+        self._units: dict[object, tuple[AnyUnit, Abilities]] = {}
+        self._queries: dict[str, tuple[str, Sequence[str]]] = {}
         self._entries: dict[tuple[str, int, bool], object] = {}
         self._bridge: Bridge | None = None
         self._set_engine_up()
@@ -87,27 +94,57 @@ class Loader:
         """The slips that the parser let pass. A program that has any is never cached."""
         return self._builder.warnings if self._builder else []
 
-    def query(self, goal: str, inputs: Sequence[str] = (), wants_one: bool = False) -> AnyUnit:
-        """Code for a goal. It takes a term for each of `inputs`, and gives the other variables."""
+    def query(
+        self, goal: str, inputs: Sequence[str] = (), wants_one: bool = False, within: Abilities = 0
+    ) -> AnyUnit:
+        """Code for a goal. It takes a term for each of `inputs`, and gives the other variables.
+
+        `within` is what the query can do that waits for this one, if one does.
+        """
         request = ("query", goal, tuple(inputs), wants_one)
-        return self._unit(request, lambda: self.builder.query(goal, inputs, wants_one))
+        tag = cache.digest(repr(request[1:3]).encode(errors="backslashreplace"))
+        self._queries[tag] = goal, inputs
+        given = self._from_earlier_queries | within
+        return self._unit(request, given, lambda: self.builder.query(goal, inputs, wants_one, tag))
 
     def main(self, has_arguments: bool) -> AnyUnit:
         """Code for `main/0` or `main/1`, which takes the list of arguments."""
-        return self._unit(("main", has_arguments), lambda: self.builder.main(has_arguments))
+        request, given = ("main", has_arguments), self._from_earlier_queries
+        return self._unit(request, given, lambda: self.builder.main(has_arguments))
 
     def entry(self, name: str, arity: int, is_function: bool) -> object:
         key = name, arity, is_function
         if key not in self._entries:
-            unit = self._unit(("call", *key), lambda: self.builder.called_by_name(*key))
+            unit = self._unit(
+                ("call", *key),
+                self.abilities,
+                lambda: self.builder.called_by_name(*key, self._queries),
+            )
             self._entries[key] = unit.entry
         return self._entries[key]
 
-    def _unit(self, request: tuple[object, ...], compile_: Callable[[], Compiled]) -> AnyUnit:
+    def run_with(self, abilities: Abilities) -> None:
+        """Get ready to run a query that can do this much. Asking for a query's code does so too."""
+        self._from_earlier_queries |= abilities & ON_FACTS
+        if abilities != self.abilities:
+            self.abilities = abilities
+            self._forget_entries()
+
+    def _unit(
+        self, request: tuple[object, ...], given: Abilities, compile_: Callable[[], Compiled]
+    ) -> AnyUnit:
+        def compile_as_given() -> Compiled:
+            self.builder.compiler.given = given
+            return compile_()
+
+        request = (*request, given)
         if request not in self._units:
             with paused():  # a limit must not count the compiler's time, nor strike inside it
-                self._units[request] = self._loaded(self._compiled(request, compile_))
-        return self._units[request]
+                image, outputs, abilities = self._compiled(request, compile_as_given)
+                self._units[request] = self._loaded(image, outputs), abilities
+        unit, abilities = self._units[request]
+        self.run_with(abilities)
+        return unit
 
     def _set_engine_up(self) -> None:
         if self.engine == "native" and not self._bridge:
@@ -120,12 +157,12 @@ class Loader:
             self._bridge = None
             self.machine.switch_engine(None)
 
-    def _loaded(self, compiled: Compiled) -> AnyUnit:
+    def _loaded(self, image: tuple[object, ...], outputs: list[str]) -> AnyUnit:
         if not self._bridge:
-            return Unit(self.machine, *compiled)
+            return Unit(self.machine, image, outputs)
         from picatlite.engine.native.linking import NativeUnit
 
-        return NativeUnit(self._bridge, *compiled)
+        return NativeUnit(self._bridge, image, outputs)
 
     def _compiled(self, request: tuple[object, ...], compile_: Callable[[], Compiled]) -> Compiled:
         setting = (self.search_path, self.optimises, self.traces, self.engine, request)
@@ -181,6 +218,9 @@ class Loader:
     def _drop_code(self, builder: Builder | None) -> None:
         self._builder = builder
         self._units.clear()
+        self._forget_entries()
+
+    def _forget_entries(self) -> None:
         self._entries.clear()
         if self._bridge:
             self._bridge.entries.clear()

@@ -54,3 +54,7 @@ DECLARATIONS = frozenset({"module", "import"})
 TABLE_MODES = ("+", "-", "min", "max", "mmin", "mmax", "nt")
 
 INDEX_MODES = ("+", "-")
+
+ARITHMETIC = frozenset(
+    ["+", "-", "*", "/", "//", "/>", "/<", "div", "mod", "rem", "**", "<<", ">>", "/\\", "\\/", "^"]
+)

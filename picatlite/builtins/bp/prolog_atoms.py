@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+from picatlite.builtins.abilities import MAKE_ATOMS
 from picatlite.builtins.registry import ATOM, BINDS, function, predicate, relation
 from picatlite.builtins.text.numerals import to_number
 from picatlite.engine.errors import Thrown, error, expected, indicator
@@ -105,7 +106,7 @@ def atom_length(trail: Trail, atom: Term, length: Term) -> bool:
     return unify(length, len(text), trail)
 
 
-@predicate("atom_codes(Atom, Codes)", effect=BINDS, module="bp")
+@predicate("atom_codes(Atom, Codes)", effect=BINDS, module="bp", can=MAKE_ATOMS)
 def atom_codes(trail: Trail, atom: Term, codes: Term) -> bool:
     """Relates an atom to its code points, in either direction."""
     if type(atom) is Var:
@@ -115,7 +116,7 @@ def atom_codes(trail: Trail, atom: Term, codes: Term) -> bool:
     return unify(codes, _codes(atom), trail)
 
 
-@predicate("atom_chars(Atom, Chars)", effect=BINDS, module="bp")
+@predicate("atom_chars(Atom, Chars)", effect=BINDS, module="bp", can=MAKE_ATOMS)
 def atom_chars(trail: Trail, atom: Term, chars: Term) -> bool:
     """Relates an atom to its characters, in either direction."""
     if type(atom) is Var:
@@ -167,7 +168,7 @@ def _is_complete(term: Term) -> bool:
     return end == NIL and Var not in map(type, items)
 
 
-@predicate("name(Atomic, Codes)", effect=BINDS, module="bp")
+@predicate("name(Atomic, Codes)", effect=BINDS, module="bp", can=MAKE_ATOMS)
 def name(trail: Trail, atomic: Term, codes: Term) -> bool:
     """Relates an atom or a number to its code points. Codes that spell a number give one."""
     if type(atomic) is Var:
@@ -185,12 +186,12 @@ def _part_of_concatenation(term: Term) -> str:
     return _atom(term, "atom_concat", indicator("atom_concat", 3))
 
 
-@function("$joined_atoms(Front, Back) = Whole", ATOM)
+@function("$joined_atoms(Front, Back) = Whole", ATOM, can=MAKE_ATOMS)
 def joined_atoms(front: Term, back: Term) -> str:
     return _part_of_concatenation(front) + _part_of_concatenation(back)
 
 
-@relation("$split_atom(Whole, KnownFront, KnownBack, -Front, -Back)", ATOM)
+@relation("$split_atom(Whole, KnownFront, KnownBack, -Front, -Back)", ATOM, can=MAKE_ATOMS)
 def split_atom(whole: Term, front: Term, back: Term) -> Iterator[tuple[str, str]]:
     text = _part_of_concatenation(whole)
     places = range(len(text) + 1)
@@ -201,7 +202,7 @@ def split_atom(whole: Term, front: Term, back: Term) -> Iterator[tuple[str, str]
     return ((text[:place], text[place:]) for place in places)
 
 
-@relation("$sub_atom(Atom, B, L, A, S, -Before, -Length, -After, -Sub)")
+@relation("$sub_atom(Atom, B, L, A, S, -Before, -Length, -After, -Sub)", can=MAKE_ATOMS)
 def sub_atoms(
     atom: Term, before: Term, length: Term, after: Term, sub: Term
 ) -> Iterator[tuple[int, int, int, str]]:

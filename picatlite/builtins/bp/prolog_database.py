@@ -5,8 +5,17 @@ Terms are copied on their way in and out, so no binding or update reaches a stor
 
 from __future__ import annotations
 
-from picatlite.builtins.bp.prolog_names import BUILT_IN, GOAL_PREFIX
-from picatlite.builtins.registry import ATOM, INT, IO, function, predicate, procedure, relation
+from picatlite.builtins.abilities import MAKE_STRUCTURES, RECALL_TERMS
+from picatlite.builtins.bp.prolog_names import BUILT_IN, compiled_name
+from picatlite.builtins.registry import (
+    ATOM,
+    INT,
+    STATE,
+    function,
+    predicate,
+    procedure,
+    relation,
+)
 from picatlite.engine.database import Database
 from picatlite.engine.errors import Thrown, error, expected, indicator
 from picatlite.engine.machine import Machine
@@ -22,8 +31,6 @@ if TYPE_CHECKING:
 
     # A clause's head and body, its reference, and 1 if no later clause can match.
     Match = tuple[Term, Term, int, int]
-
-_PICAT_PREFIX = "e$$glb$$"  # how B-Prolog knows a predicate of the Picat program
 
 
 def _name(goal: Term) -> tuple[str, int] | None:
@@ -48,7 +55,7 @@ def _dynamic_name(head: Term) -> tuple[str, int]:
     return name
 
 
-@predicate("$assert(Clause, IsFirst, -Reference)", INT, effect=IO)
+@predicate("$assert(Clause, IsFirst, -Reference)", INT, effect=STATE)
 def add_clause(machine: Machine, clause: Term, is_first: int) -> int | None:
     head: Term = fresh_copy(clause)
     body: Term = "true"
@@ -60,28 +67,28 @@ def add_clause(machine: Machine, clause: Term, is_first: int) -> int | None:
     return machine.part(Database).add(name, head, body, bool(is_first))
 
 
-@predicate("asserta(Clause)", effect=IO, module="bp")
+@predicate("asserta(Clause)", effect=STATE, module="bp")
 def asserta(machine: Machine, clause: Term) -> bool:
     """Adds a copy of a fact, or of a rule `(Head :- Body)`, before the predicate's other clauses.
     It fails if the head is not callable or is built into `bp`."""
     return add_clause(machine, clause, 1) is not None
 
 
-@predicate("assert(Clause)", effect=IO, module="bp")
-@predicate("assertz(Clause)", effect=IO, module="bp")
+@predicate("assert(Clause)", effect=STATE, module="bp")
+@predicate("assertz(Clause)", effect=STATE, module="bp")
 def assertz(machine: Machine, clause: Term) -> bool:
     """As `asserta`, after the predicate's other clauses."""
     return add_clause(machine, clause, 0) is not None
 
 
-@relation("$clause(Goal, -Head, -Body, -Reference, -IsLast)", effect=IO)
+@relation("$clause(Goal, -Head, -Body, -Reference, -IsLast)", effect=STATE, can=RECALL_TERMS)
 def clauses(machine: Machine, goal: Term) -> Iterator[Match]:
     database = machine.part(Database)
     found = database.predicates.get(_dynamic_name(goal))
     return map(_copied, database.matching(found, goal) if found else ())
 
 
-@relation("$called_clause(Goal, -Head, -Body, -Reference, -IsLast)", effect=IO)
+@relation("$called_clause(Goal, -Head, -Body, -Reference, -IsLast)", effect=STATE, can=RECALL_TERMS)
 def called_clauses(machine: Machine, goal: Term) -> Iterator[Match]:
     database, name = machine.part(Database), _callable_name(goal, indicator("call", 1))
     if name not in database.predicates:
@@ -108,23 +115,19 @@ def _undefined(name: str, arity: int) -> Thrown:
 @predicate("$compiled_goal(Goal, -Compiled)")
 def compiled_goal(goal: Term) -> Term | None:
     """The goal that Picat's `call` takes for a Prolog goal. It fails for an asserted predicate."""
-    name, arity = _callable_name(goal, indicator("call", 1))
-    if (name, arity) in BUILT_IN:
-        name = GOAL_PREFIX + name
-    elif name.startswith(_PICAT_PREFIX):
-        name = name.removeprefix(_PICAT_PREFIX)
-    else:
+    name = compiled_name(*_callable_name(goal, indicator("call", 1)))
+    if name is None:
         return None
     return [name, *goal[1:]] if type(goal) is list else name
 
 
-@function("$with_arguments(Goal, Arguments) = Longer")
+@function("$with_arguments(Goal, Arguments) = Longer", can=MAKE_STRUCTURES)
 def with_arguments(goal: Term, arguments: list[Term]) -> Term:
     name, _ = _callable_name(goal, indicator("call", len(arguments)))
     return [name, *(goal[1:] if isinstance(goal, list) else ()), *arguments[1:]]
 
 
-@procedure("erase(Reference)", effect=IO, module="bp")
+@procedure("erase(Reference)", effect=STATE, module="bp")
 def erase(machine: Machine, reference: Term) -> None:
     """Removes the record that `recorda`, `recordz` or `recorded` gave this reference for."""
     if type(reference) is not int:
@@ -132,7 +135,7 @@ def erase(machine: Machine, reference: Term) -> None:
     machine.part(Database).remove(reference)
 
 
-@procedure("retractall(Head)", effect=IO, module="bp")
+@procedure("retractall(Head)", effect=STATE, module="bp")
 def retractall(machine: Machine, head: Term) -> None:
     """Removes every clause whose head unifies with Head."""
     database = machine.part(Database)
@@ -142,7 +145,7 @@ def retractall(machine: Machine, head: Term) -> None:
                 database.remove(clause.position)
 
 
-@procedure("abolish", effect=IO, module="bp")
+@procedure("abolish", effect=STATE, module="bp")
 def abolish_all(machine: Machine) -> None:
     """Removes every asserted predicate."""
     database = machine.part(Database)
@@ -150,19 +153,19 @@ def abolish_all(machine: Machine) -> None:
         database.abolish(name)
 
 
-@procedure("abolish(Indicator)", effect=IO, module="bp")
+@procedure("abolish(Indicator)", effect=STATE, module="bp")
 def abolish(machine: Machine, term: Term) -> None:
     """Removes the asserted predicate `Name/Arity`, so that calling it is an error again."""
     machine.part(Database).abolish(_indicated(term, "abolish"))
 
 
-@procedure("abolish(Name, Arity)", effect=IO, module="bp")
+@procedure("abolish(Name, Arity)", effect=STATE, module="bp")
 def abolish_named(machine: Machine, name: Term, arity: Term) -> None:
     """Is `bp.abolish($Name/Arity)`."""
     abolish(machine, ["/", name, arity])
 
 
-@procedure("dynamic(Indicators)", effect=IO, module="bp")
+@procedure("dynamic(Indicators)", effect=STATE, module="bp")
 def dynamic(machine: Machine, term: Term) -> None:
     """Declares `Name/Arity`, or a list or tuple of such. With no clauses, a call then fails."""
     term = deref(term)
@@ -188,12 +191,12 @@ def _indicated(term: Term, source: str) -> tuple[str, int]:
     return name, arity
 
 
-@relation("$predicate(-Name, -Arity)", effect=IO)
+@relation("$predicate(-Name, -Arity)", effect=STATE, can=RECALL_TERMS)
 def predicates(machine: Machine) -> list[tuple[str, int]]:
     return [*machine.part(Database).predicates, *sorted(BUILT_IN)]
 
 
-@predicate("$predicate_kind(Head, -Kind)", ATOM, effect=IO)
+@predicate("$predicate_kind(Head, -Kind)", ATOM, effect=STATE)
 def predicate_kind(machine: Machine, head: Term) -> str | None:
     name = _callable_name(head, "predicate_property")
     if name in BUILT_IN:
@@ -213,45 +216,45 @@ def _global_key(name: Term, arity: Term, rest: list[Term], source: str) -> tuple
     return name, arity
 
 
-@procedure("global_set(Name, Value)", effect=IO, module="bp")
+@procedure("global_set(Name, Value)", effect=STATE, module="bp")
 def global_set(machine: Machine, name: Term, value: Term) -> None:
     """Stores a copy of a term under an atom; backtracking does not undo it."""
     global_set_at(machine, name, 0, value)
 
 
-@procedure("global_set(Name, Arity, Value)", effect=IO, module="bp")
+@procedure("global_set(Name, Arity, Value)", effect=STATE, module="bp")
 def global_set_at(machine: Machine, name: Term, arity: Term, value: Term) -> None:
     """As `global_set/2`, under an atom and an integer. The other forms use 0 for the integer."""
     key = _global_key(name, arity, [value], "global_set")
     machine.part(Globals).values[key] = fresh_copy(value)
 
 
-@predicate("global_get(Name, -Value)", effect=IO, module="bp")
+@predicate("global_get(Name, -Value)", effect=STATE, module="bp", can=RECALL_TERMS)
 def global_get(machine: Machine, name: Term) -> Term | None:
     """Gives a copy of the term stored under an atom, or fails."""
     return global_get_at(machine, name, 0)
 
 
-@predicate("global_get(Name, Arity, -Value)", effect=IO, module="bp")
+@predicate("global_get(Name, Arity, -Value)", effect=STATE, module="bp", can=RECALL_TERMS)
 def global_get_at(machine: Machine, name: Term, arity: Term) -> Term | None:
     """Gives a copy of the term stored under an atom and an integer, or fails."""
     value = machine.part(Globals).values.get(_global_key(name, arity, [Var()], "global_get"))
     return None if value is None else fresh_copy(value)
 
 
-@predicate("is_global(Name)", effect=IO, module="bp")
+@predicate("is_global(Name)", effect=STATE, module="bp")
 def is_global(machine: Machine, name: Term) -> bool:
     """A term is stored under this atom."""
     return is_global_at(machine, name, 0)
 
 
-@predicate("is_global(Name, Arity)", effect=IO, module="bp")
+@predicate("is_global(Name, Arity)", effect=STATE, module="bp")
 def is_global_at(machine: Machine, name: Term, arity: Term) -> bool:
     """A term is stored under this atom and integer."""
     return _global_key(name, arity, [], "isglobal") in machine.part(Globals).values
 
 
-@procedure("global_del(Name, Arity)", effect=IO, module="bp")
+@procedure("global_del(Name, Arity)", effect=STATE, module="bp")
 def global_del(machine: Machine, name: Term, arity: Term) -> None:
     """Forgets the term stored under an atom and an integer."""
     machine.part(Globals).values.pop(_global_key(name, arity, [], "global_del"), None)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from picatlite.builtins.bp.prolog_output import abridged, written
 from picatlite.builtins.bp.prolog_streams import send
-from picatlite.builtins.registry import IO, procedure
+from picatlite.builtins.registry import OUTPUT, procedure
 from picatlite.builtins.text.numerals import to_radix_string
 from picatlite.engine.arithmetic import number
 from picatlite.engine.errors import error
@@ -14,20 +14,20 @@ from picatlite.engine.terms import NIL, Term, split_list, text_of
 _COLUMN_WIDTH = 8  # of a `~+` that gives none
 
 
-@procedure("format(Format)", effect=IO, module="bp")
+@procedure("format(Format)", effect=OUTPUT, module="bp")
 def format_alone(machine: Machine, template: Term) -> None:
     """Is `bp.format` with no arguments."""
     format_to(machine, "stdout", template, NIL)
 
 
-@procedure("format(Format, Args)", effect=IO, module="bp")
+@procedure("format(Format, Args)", effect=OUTPUT, module="bp")
 def format_with(machine: Machine, template: Term, arguments: Term) -> None:
     """Prints to standard output by a Prolog format, with the directives `~w ~p ~q ~k ~a ~d ~D ~e
     ~f ~g ~r ~R ~c ~s ~i ~n ~~` and the column marks `~t ~| ~+`."""
     format_to(machine, "stdout", template, arguments)
 
 
-@procedure("format(Stream, Format, Args)", effect=IO, module="bp")
+@procedure("format(Stream, Format, Args)", effect=OUTPUT, module="bp")
 def format_to(machine: Machine, stream: Term, template: Term, arguments: Term) -> None:
     """As `format/2`, to a stream."""
     values, end = split_list(arguments)

@@ -3,6 +3,7 @@
 MODULE = "bp"
 # Picat's `call` takes the name `$bp write` to mean `bp.write`.
 GOAL_PREFIX = "$bp "
+_PICAT_PREFIX = "e$$glb$$"  # how B-Prolog knows a predicate of the Picat program
 
 
 def _predicates(text: str) -> frozenset[tuple[str, int]]:
@@ -45,3 +46,10 @@ BUILT_IN = SHARED | _predicates(r"""
     unify_with_occurs_check/2 union/3 vars_set/2 write/1,2 write_canonical/1,2 write_term/2,3
     writeln/1,2 writeq/1,2
 """)
+
+
+def compiled_name(name: str, arity: int) -> str | None:
+    """The name by which Picat's `call` knows a Prolog goal's predicate, unless it is asserted."""
+    if (name, arity) in BUILT_IN:
+        return GOAL_PREFIX + name
+    return name.removeprefix(_PICAT_PREFIX) if name.startswith(_PICAT_PREFIX) else None

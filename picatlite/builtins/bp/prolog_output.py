@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from picatlite.builtins.abilities import MAKE_ATOMS
 from picatlite.builtins.bp.prolog_streams import send
-from picatlite.builtins.registry import ATOM, IO, function, procedure, relation
+from picatlite.builtins.registry import ATOM, OUTPUT, STATE, function, procedure, relation
 from picatlite.engine.errors import error
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import NIL, Term, Var, deref, split_list
@@ -18,7 +19,7 @@ def written(machine: Machine, term: Term, quoted: bool = False, canonical: bool 
     return Writer(machine.part(Operators), quoted, canonical).text(term)
 
 
-@procedure("$write_term(Stream, Value, IsQuoted, IsCanonical)", effect=IO)
+@procedure("$write_term(Stream, Value, IsQuoted, IsCanonical)", effect=OUTPUT)
 def write_term(machine: Machine, stream: Term, term: Term, quoted: int, canonical: int) -> None:
     send(machine, stream, written(machine, term, bool(quoted), bool(canonical)))
 
@@ -41,12 +42,12 @@ def _down_to(term: Term, depth: int) -> Term:
     return term if depth else "..."
 
 
-@function("$term_text(Value) = Atom", ATOM)
+@function("$term_text(Value) = Atom", ATOM, can=MAKE_ATOMS)
 def term_text(term: Term) -> str:
     return Writer(None, quoted=True).text(term)
 
 
-@procedure("$portray_clause(Stream, Clause)", effect=IO)
+@procedure("$portray_clause(Stream, Clause)", effect=OUTPUT)
 def portray_clause(machine: Machine, stream: Term, clause: Term) -> None:
     head, goals = _with_named_variables(clause), []
     if type(head) is list and len(head) == 3 and head[0] == ":-":
@@ -78,7 +79,7 @@ def _with_named_variables(term: Term) -> Term:
     return term
 
 
-@procedure("op(Priority, Type, Names)", effect=IO, module="bp")
+@procedure("op(Priority, Type, Names)", effect=STATE, module="bp")
 def declare_operator(machine: Machine, priority: Term, kind: Term, names: Term) -> None:
     """Makes an atom, or each of a list, an operator for `bp.write`. Reading is not affected."""
     if type(priority) is not int or not 0 <= priority <= 1200:
@@ -91,7 +92,7 @@ def declare_operator(machine: Machine, priority: Term, kind: Term, names: Term) 
         machine.part(Operators).declare(priority, kind, name)
 
 
-@relation("current_op(-Priority, -Type, -Name)", effect=IO, module="bp")
+@relation("current_op(-Priority, -Type, -Name)", effect=STATE, module="bp")
 def current_operators(machine: Machine) -> list[tuple[int, str, str]]:
     """Gives each operator that `bp.write` knows."""
     return [(*entry, name) for (name, _), entry in machine.part(Operators).table.items()]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from picatlite.builtins.io.streams import Streams, emit, not_a_stream
-from picatlite.builtins.registry import IO, function, procedure
+from picatlite.builtins.registry import IO, STATE, function, procedure
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term
 from picatlite.engine.terms.copying import fresh_copy
@@ -22,7 +22,7 @@ class _Aliases:
         }
 
 
-@function("$picat_stream(StreamOrAlias) = Stream", effect=IO)
+@function("$picat_stream(StreamOrAlias) = Stream", effect=STATE)
 def picat_stream(machine: Machine, stream: Term) -> Term:
     return machine.part(_Aliases).streams.get(stream, stream) if type(stream) is str else stream
 

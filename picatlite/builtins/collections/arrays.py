@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from picatlite.builtins.registry import BUILT, INT, NONVAR, PART, function
+from picatlite.builtins.registry import BUILT, INT, NEW_TERM, NONVAR, PART, function
 from picatlite.engine.errors import error, expected, unresolved
 from picatlite.engine.limits.memory import require_room
 from picatlite.engine.terms import (
@@ -203,7 +203,7 @@ def _slice_start(items: Term, start: Term) -> int:
     return start
 
 
-@function("to_array(List) = Array", BUILT)
+@function("to_array(List) = Array", BUILT, makes=NEW_TERM)
 def to_array(items: Term) -> Term:
     """An array of a list's elements."""
     if type(items) is not tuple and items != NIL:
@@ -233,14 +233,14 @@ def to_list(term: Term) -> Term:
     raise expected("struct", term, "to_list")
 
 
-@function("new_list(Count) = List", NONVAR)
+@function("new_list(Count) = List", NONVAR, makes=NEW_TERM)
 def new_list(count: Term) -> Term:
     """A list of Count new variables."""
     count = _checked_count(count, ["new_list", count])
     return make_list([Var() for _ in range(count)])
 
 
-@function("new_list(Count, Value) = List", BUILT)
+@function("new_list(Count, Value) = List", BUILT, makes=NEW_TERM)
 def new_filled_list(count: Term, value: Term) -> Term:
     """A list that holds Value, not copies of it, Count times."""
     count = _checked_count(count, ["new_list", count, value])
@@ -250,7 +250,7 @@ def new_filled_list(count: Term, value: Term) -> Term:
     return result
 
 
-@function("new_array(Size, Sizes...) = Array", NONVAR)
+@function("new_array(Size, Sizes...) = Array", NONVAR, makes=NEW_TERM)
 def new_array(*sizes: Term) -> Term:
     """An array of new variables, with one dimension for each size."""
     source: Term = ["new_array", *sizes] if len(sizes) > 1 else "new_array"

@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
+from picatlite.builtins.abilities import CHANGE_HEAPS
 from picatlite.builtins.collections.arrays import items_for_array
 from picatlite.builtins.collections.subscripts import Updater
-from picatlite.builtins.registry import INT, NONVAR, UPDATES, function, predicate, procedure
+from picatlite.builtins.registry import (
+    INT,
+    NEW_COLLECTION,
+    NONVAR,
+    UPDATES,
+    function,
+    predicate,
+    procedure,
+)
 from picatlite.engine.errors import error, expected
 from picatlite.engine.terms import ARRAY, NIL, Structure, Term, Var, deref, make_list
 from picatlite.engine.terms.order import compare
@@ -18,13 +27,13 @@ _SIZE, _SLOTS, _DIRECTION = 1, 2, 3
 _DEFAULT_CAPACITY = 3
 
 
-@function("new_min_heap(CapacityOrList) = Heap", NONVAR)
+@function("new_min_heap(CapacityOrList) = Heap", NONVAR, makes=NEW_COLLECTION)
 def new_min_heap(source: Term) -> Term:
     """A heap with its least element on top: empty, given an integer, or of a list's elements."""
     return _new_heap(source, "min")
 
 
-@function("new_max_heap(CapacityOrList) = Heap", NONVAR)
+@function("new_max_heap(CapacityOrList) = Heap", NONVAR, makes=NEW_COLLECTION)
 def new_max_heap(source: Term) -> Term:
     """A heap with its greatest element on top: empty, given an integer, or of a list's elements."""
     return _new_heap(source, "max")
@@ -43,7 +52,7 @@ def _new_heap(source: Term, direction: str) -> Term:
     return [_HEAP, 0, [ARRAY, *[Var() for _ in range(capacity)]], direction]
 
 
-@procedure("heap_push(Heap, Term)", effect=UPDATES, state=Updater)
+@procedure("heap_push(Heap, Term)", effect=UPDATES, state=Updater, can=CHANGE_HEAPS)
 def heap_push(updater: Updater, heap: Term, item: Term) -> None:
     """Adds Term to the heap. Backtracking undoes this."""
     heap, size, slots = _parts(heap, "heap_put")
@@ -65,7 +74,7 @@ def heap_push(updater: Updater, heap: Term, item: Term) -> None:
     slots[position] = item
 
 
-@function("heap_pop(Heap) = Top", effect=UPDATES, state=Updater)
+@function("heap_pop(Heap) = Top", effect=UPDATES, state=Updater, can=CHANGE_HEAPS)
 def heap_pop(updater: Updater, heap: Term) -> Term:
     """Removes the top element and gives it. Backtracking undoes this."""
     heap, size, slots = _parts(heap, "heap_pop")

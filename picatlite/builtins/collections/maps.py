@@ -2,8 +2,19 @@
 
 from __future__ import annotations
 
+from picatlite.builtins.abilities import CHANGE_MAPS, REACH_STORED_TERMS, RECALL_TERMS
 from picatlite.builtins.collections.arrays import length
-from picatlite.builtins.registry import INT, IO, NONVAR, UPDATES, function, predicate, procedure
+from picatlite.builtins.registry import (
+    INT,
+    NEW_COLLECTION,
+    NONVAR,
+    READS_STORE,
+    STATE,
+    UPDATES,
+    function,
+    predicate,
+    procedure,
+)
 from picatlite.engine.errors import Thrown, error, expected
 from picatlite.engine.terms import NIL, SET_MEMBER, Map, Term, Var, deref, make_list, split_list
 from picatlite.engine.terms.copying import copy_term, variables_of
@@ -28,13 +39,13 @@ if TYPE_CHECKING:
 _DEFAULT_CAPACITY = 7
 
 
-@function("new_map() = Map", NONVAR)
+@function("new_map() = Map", NONVAR, makes=NEW_COLLECTION)
 def new_empty_map() -> Map:
     """An empty map."""
     return Map({})
 
 
-@function("new_map(CapacityOrPairs) = Map", NONVAR)
+@function("new_map(CapacityOrPairs) = Map", NONVAR, makes=NEW_COLLECTION)
 def new_map(source: Term) -> Term:
     """An empty map, given an integer; otherwise a map of a list of `Key = Value` pairs."""
     if type(source) is int and source >= 0:
@@ -42,7 +53,7 @@ def new_map(source: Term) -> Term:
     return _map_of(_DEFAULT_CAPACITY, source, ["new_map", source])
 
 
-@function("new_map(Capacity, Pairs) = Map", NONVAR)
+@function("new_map(Capacity, Pairs) = Map", NONVAR, makes=NEW_COLLECTION)
 def new_sized_map(capacity: Term, pairs: Term) -> Term:
     """A map of a list of `Key = Value` pairs. It grows past Capacity as needed."""
     return _map_of(capacity, pairs, ["new_map", capacity, pairs])
@@ -61,13 +72,13 @@ def _map_of(capacity: Term, pairs: Term, call: Term) -> Map:
     return mapping
 
 
-@function("new_set() = Set", NONVAR)
+@function("new_set() = Set", NONVAR, makes=NEW_COLLECTION)
 def new_empty_set() -> Map:
     """An empty set. A set is a map whose values are all `not_a_value`."""
     return Map({})
 
 
-@function("new_set(CapacityOrKeys) = Set", NONVAR)
+@function("new_set(CapacityOrKeys) = Set", NONVAR, makes=NEW_COLLECTION)
 def new_set(source: Term) -> Term:
     """An empty set, given an integer; otherwise the set of a list's elements."""
     if type(source) is int and source >= 0:
@@ -75,7 +86,7 @@ def new_set(source: Term) -> Term:
     return _set_of(_DEFAULT_CAPACITY, source, ["new_set", source])
 
 
-@function("new_set(Capacity, Keys) = Set", NONVAR)
+@function("new_set(Capacity, Keys) = Set", NONVAR, makes=NEW_COLLECTION)
 def new_sized_set(capacity: Term, members: Term) -> Term:
     """The set of a list's elements. It grows past Capacity as needed."""
     return _set_of(capacity, members, ["new_set", capacity, members])
@@ -154,7 +165,7 @@ def has_key(mapping: Term, key: Term) -> bool:
     return to_key(key) in mapping.entries
 
 
-@procedure("put(Map, Key, Value)", effect=UPDATES)
+@procedure("put(Map, Key, Value)", effect=UPDATES, can=CHANGE_MAPS)
 def put(trail: Trail, mapping: Term, key: Term, value: Term) -> None:
     """Stores Value under Key. Backtracking undoes this, except in a global or table map."""
     if type(mapping) is not Map:
@@ -178,13 +189,13 @@ def put(trail: Trail, mapping: Term, key: Term, value: Term) -> None:
     entries[hashable] = value
 
 
-@procedure("put(Set, Key)", effect=UPDATES)
+@procedure("put(Set, Key)", effect=UPDATES, can=CHANGE_MAPS)
 def put_member(trail: Trail, mapping: Term, key: Term) -> None:
     """Adds Key to a set: `put(Set, Key, not_a_value)`."""
     put(trail, mapping, key, SET_MEMBER)
 
 
-@procedure("del(Map, Key)", effect=UPDATES)
+@procedure("del(Map, Key)", effect=UPDATES, can=CHANGE_MAPS)
 def delete_key(trail: Trail, mapping: Term, key: Term) -> None:
     """Removes Key and its value, if the map holds it."""
     mapping = _map(mapping, "del")
@@ -197,7 +208,7 @@ def delete_key(trail: Trail, mapping: Term, key: Term) -> None:
         remove_key(mapping, hashable, trail)
 
 
-@procedure("clear(Map)", effect=UPDATES)
+@procedure("clear(Map)", effect=UPDATES, can=CHANGE_MAPS)
 def clear(trail: Trail, mapping: Term) -> None:
     """Removes every key."""
     mapping = _map(mapping, "clear")
@@ -238,6 +249,9 @@ def _map(term: Term, source: str) -> Map:
     return term
 
 
+_HAND_OUT = REACH_STORED_TERMS | RECALL_TERMS
+
+
 class PrebuiltMaps:
     def __init__(self, machine: Machine) -> None:
         self.by_name: dict[tuple[str, Hashable], Map] = {}
@@ -258,44 +272,44 @@ def _prebuilt(machine: Machine, kind: str, name: Term | None, source: str) -> Ma
     return mapping
 
 
-@function("get_heap_map() = Map", NONVAR, effect=IO)
+@function("get_heap_map() = Map", NONVAR, effect=STATE, can=_HAND_OUT)
 def default_heap_map(machine: Machine) -> Term:
     """An ordinary map that any rule can reach. Backtracking undoes changes to it."""
     return _prebuilt(machine, "map", None, "picat_get_heap_map")
 
 
-@function("get_heap_map(Name) = Map", NONVAR, effect=IO)
+@function("get_heap_map(Name) = Map", NONVAR, effect=STATE, can=_HAND_OUT)
 def heap_map(machine: Machine, name: Term) -> Term:
     """The heap map with a ground Name, made on first use."""
     return _prebuilt(machine, "map", name, "picat_get_heap_map")
 
 
-@function("get_global_map() = Map", NONVAR, effect=IO)
+@function("get_global_map() = Map", NONVAR, effect=READS_STORE, can=RECALL_TERMS)
 def default_global_map(machine: Machine) -> Term:
     """A map that keeps its changes on backtracking. Values are copied in and out."""
     return _prebuilt(machine, "gmap", None, "picat_get_global_map")
 
 
-@function("get_global_map(Name) = Map", NONVAR, effect=IO)
+@function("get_global_map(Name) = Map", NONVAR, effect=READS_STORE, can=RECALL_TERMS)
 def global_map(machine: Machine, name: Term) -> Term:
     """The global map with a ground Name, made on first use."""
     return _prebuilt(machine, "gmap", name, "picat_get_global_map")
 
 
-@function("get_table_map() = Map", NONVAR, effect=IO)
+@function("get_table_map() = Map", NONVAR, effect=READS_STORE, can=_HAND_OUT)
 def default_table_map(machine: Machine) -> Term:
     """A map that keeps its changes on backtracking, until `initialize_table`. Values are copied
     in; ground ones are not copied out, and must not be updated."""
     return _prebuilt(machine, "tmap", None, "picat_get_table_map")
 
 
-@function("get_table_map(Name) = Map", NONVAR, effect=IO)
+@function("get_table_map(Name) = Map", NONVAR, effect=READS_STORE, can=_HAND_OUT)
 def table_map(machine: Machine, name: Term) -> Term:
     """The table map with a ground Name, made on first use."""
     return _prebuilt(machine, "tmap", name, "picat_get_table_map")
 
 
-@function("$new_global_map() = Map", NONVAR, effect=IO)
+@function("$new_global_map() = Map", NONVAR, effect=STATE)
 def new_global_map() -> Term:
     """A global map with no name, which is freed with its last use."""
     return Map({}, kind="gmap")

@@ -2,7 +2,15 @@
 
 from __future__ import annotations
 
-from picatlite.builtins.registry import BUILT, GROUND, PART, function, predicate, procedure
+from picatlite.builtins.registry import (
+    BUILT,
+    GROUND,
+    NEW_TERM,
+    PART,
+    function,
+    predicate,
+    procedure,
+)
 from picatlite.engine import iteration
 from picatlite.engine.limits.memory import require_room
 from picatlite.engine.terms import ARRAY, NIL, Number, RawTerm, Structure, Term, deref, make_list
@@ -61,7 +69,7 @@ def reversed_list(items: Term) -> Term:
     return result
 
 
-@function("$reversed_array(Items) = Array", BUILT)
+@function("$reversed_array(Items) = Array", BUILT, makes=NEW_TERM)
 def reversed_array(items: Term) -> Term:
     array: Structure = []
     while type(items) is tuple or type(items := deref(items)) is tuple:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from picatlite.builtins.abilities import STORE_VARIABLES, UPDATE_TERMS
 from picatlite.builtins.registry import BINDS, PART, function, procedure
 from picatlite.engine.errors import Thrown, error
 from picatlite.engine.machine import Machine
@@ -51,7 +52,12 @@ class Updater:
         self.set_head: Callable[[Cell, Term], None] | None = None
 
 
-@procedure("$update(Compound, Index, Value)", effect=BINDS, state=Updater)
+@procedure(
+    "$update(Compound, Index, Value)",
+    effect=BINDS,
+    state=Updater,
+    can=UPDATE_TERMS | STORE_VARIABLES,
+)
 def update(updater: Updater, compound: Term, index: Term, value: Term) -> None:
     """Adds exactly one entry to the trail."""
     if type(compound) is list and type(index) is int and 0 < index < len(compound):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from picatlite.builtins.io.streams import Streams, emit, io_error, name_of, open_file, reason
-from picatlite.builtins.registry import ATOM, GROUND, INT, IO, function, predicate, procedure
+from picatlite.builtins.registry import ATOM, GROUND, INT, IO, STATE, function, predicate, procedure
 from picatlite.engine.errors import Thrown, error, expected, indicator
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term, Var, make_list
@@ -38,8 +38,8 @@ def separator() -> Term:
     return os.sep
 
 
-@function("cwd() = Path", GROUND, effect=IO, module="os")
-@function("pwd() = Path", GROUND, effect=IO, module="os")
+@function("cwd() = Path", GROUND, effect=STATE, module="os")
+@function("pwd() = Path", GROUND, effect=STATE, module="os")
 def cwd() -> Term:
     """The working directory."""
     try:
@@ -59,7 +59,7 @@ def cd(path: Term) -> bool:
     return True
 
 
-@function("listdir(Path) = Names", GROUND, effect=IO, module="os")
+@function("listdir(Path) = Names", GROUND, effect=STATE, module="os")
 def listdir(path: Term) -> Term:
     """The names in a directory, sorted, after `.` and `..`."""
     return make_list([make_list(name) for name in [".", "..", *_names_in(path)]])
@@ -143,43 +143,43 @@ def cp(machine: Machine, original: Term, copy: Term) -> None:
             raise io_error(problem, f"copy {name_of(original)}", "cp") from None
 
 
-@predicate("exists(Path)", effect=IO, module="os")
+@predicate("exists(Path)", effect=STATE, module="os")
 def exists(path: Term) -> bool:
     """Holds if there is a file or a directory of this name."""
     return os.path.exists(_path(path, "exists"))
 
 
-@predicate("file_exists(Path)", effect=IO, module="os")
+@predicate("file_exists(Path)", effect=STATE, module="os")
 def file_exists(path: Term) -> bool:
     """Is the same as `exists`."""
     return os.path.exists(_path(path, "file_exists"))
 
 
-@predicate("file(Path)", effect=IO, module="os")
+@predicate("file(Path)", effect=STATE, module="os")
 def is_file(path: Term) -> bool:
     """Holds for a regular file."""
     return os.path.isfile(_path(path, "file"))
 
 
-@predicate("directory(Path)", effect=IO, module="os")
+@predicate("directory(Path)", effect=STATE, module="os")
 def is_directory(path: Term) -> bool:
     """Holds for a directory."""
     return os.path.isdir(_path(path, "directory"))
 
 
-@predicate("readable(Path)", effect=IO, module="os")
+@predicate("readable(Path)", effect=STATE, module="os")
 def readable(path: Term) -> bool:
     """Holds if this process may read the file."""
     return _allows(_path(path, "readable"), os.R_OK)
 
 
-@predicate("writable(Path)", effect=IO, module="os")
+@predicate("writable(Path)", effect=STATE, module="os")
 def writable(path: Term) -> bool:
     """Holds if this process may write the file."""
     return _allows(_path(path, "writable"), os.W_OK)
 
 
-@predicate("executable(Path)", effect=IO, module="os")
+@predicate("executable(Path)", effect=STATE, module="os")
 def executable(path: Term) -> bool:
     """Holds if this process may run the file."""
     return _allows(_path(path, "executable"), os.X_OK)
@@ -189,7 +189,7 @@ def _allows(name: bytes, access: int) -> bool:
     return os.path.exists(name) and os.access(name, access)
 
 
-@function("size(Path) = Bytes", INT, effect=IO, module="os")
+@function("size(Path) = Bytes", INT, effect=STATE, module="os")
 def size(machine: Machine, path: Term) -> Term:
     """The size of a file; call it as `os.size`, since `basic` has a `size` too."""
     name = _name(path, "size")
@@ -224,13 +224,13 @@ def _last_separator(name: str) -> int:
     return max(name.rfind("/"), name.rfind("\\"))
 
 
-@predicate("env_exists(Name)", effect=IO, module="os")
+@predicate("env_exists(Name)", effect=STATE, module="os")
 def env_exists(name: Term) -> bool:
     """Holds if the environment has this variable."""
     return environment_value(_name(name, "env_exists")) is not None
 
 
-@function("getenv(Name) = String", GROUND, effect=IO, module="os")
+@function("getenv(Name) = String", GROUND, effect=STATE, module="os")
 def getenv(name: Term) -> Term:
     """The value of an environment variable."""
     value = environment_value(_name(name, "getenv"))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from picatlite.builtins.io.streams import Streams, emit, not_a_stream, stream_number
-from picatlite.builtins.registry import IO, procedure
+from picatlite.builtins.registry import OUTPUT, procedure
 from picatlite.engine.errors import error, expected
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term, Var, split_list
@@ -26,61 +26,61 @@ def output_file(machine: Machine, stream: Term, source: str) -> TextIO:
     raise streams.misuse(number, "output", [Var()], "b_STREAM_GET_MODE_cf")
 
 
-@procedure("print(Term)", effect=IO, module="io")
+@procedure("print(Term)", effect=OUTPUT, module="io")
 def print_term(machine: Machine, term: Term) -> None:
     """Prints a term, with strings as text and atoms unquoted."""
     emit(machine.stdout, format_term(term))
 
 
-@procedure("print(Stream, Term)", effect=IO, module="io")
+@procedure("print(Stream, Term)", effect=OUTPUT, module="io")
 def print_to(machine: Machine, stream: Term, term: Term) -> None:
     """Prints a term to a stream."""
     emit(output_file(machine, stream, "print"), format_term(term))
 
 
-@procedure("println(Term)", effect=IO, module="io")
+@procedure("println(Term)", effect=OUTPUT, module="io")
 def println(machine: Machine, term: Term) -> None:
     """Prints a term and ends the line."""
     emit(machine.stdout, format_term(term) + "\n")
 
 
-@procedure("println(Stream, Term)", effect=IO, module="io")
+@procedure("println(Stream, Term)", effect=OUTPUT, module="io")
 def println_to(machine: Machine, stream: Term, term: Term) -> None:
     """Prints a term to a stream and ends the line."""
     emit(output_file(machine, stream, "println"), format_term(term) + "\n")
 
 
-@procedure("write(Term)", effect=IO, module="io")
+@procedure("write(Term)", effect=OUTPUT, module="io")
 def write(machine: Machine, term: Term) -> None:
     """Writes a term, with strings as lists and atoms quoted unless they are plain words."""
     emit(machine.stdout, format_term(term, True))
 
 
-@procedure("write(Stream, Term)", effect=IO, module="io")
+@procedure("write(Stream, Term)", effect=OUTPUT, module="io")
 def write_to(machine: Machine, stream: Term, term: Term) -> None:
     """Writes a term to a stream."""
     emit(output_file(machine, stream, "write"), format_term(term, True))
 
 
-@procedure("writeln(Term)", effect=IO, module="io")
+@procedure("writeln(Term)", effect=OUTPUT, module="io")
 def writeln(machine: Machine, term: Term) -> None:
     """Writes a term and ends the line."""
     emit(machine.stdout, format_term(term, True) + "\n")
 
 
-@procedure("writeln(Stream, Term)", effect=IO, module="io")
+@procedure("writeln(Stream, Term)", effect=OUTPUT, module="io")
 def writeln_to(machine: Machine, stream: Term, term: Term) -> None:
     """Writes a term to a stream and ends the line."""
     emit(output_file(machine, stream, "write"), format_term(term, True) + "\n")
 
 
-@procedure("nl", effect=IO, module="io")
+@procedure("nl", effect=OUTPUT, module="io")
 def nl(machine: Machine) -> None:
     """Ends the line."""
     emit(machine.stdout, "\n")
 
 
-@procedure("nl(Stream)", effect=IO, module="io")
+@procedure("nl(Stream)", effect=OUTPUT, module="io")
 def nl_to(machine: Machine, stream: Term) -> None:
     """Ends the line on a stream."""
     if not stream_number(stream):
@@ -88,37 +88,37 @@ def nl_to(machine: Machine, stream: Term) -> None:
     write_char_code_to(machine, stream, ord("\n"))
 
 
-@procedure("write_byte(Bytes)", effect=IO, module="io")
+@procedure("write_byte(Bytes)", effect=OUTPUT, module="io")
 def write_byte(machine: Machine, values: Term) -> None:
     """Writes a byte, or a list of bytes."""
     write_byte_to(machine, "stdout", values)
 
 
-@procedure("write_byte(Stream, Bytes)", effect=IO, module="io")
+@procedure("write_byte(Stream, Bytes)", effect=OUTPUT, module="io")
 def write_byte_to(machine: Machine, stream: Term, values: Term) -> None:
     """Writes a byte, or a list of bytes, to a stream."""
     _write_each(machine, stream, values, "write_byte", _byte_text)
 
 
-@procedure("write_char(Chars)", effect=IO, module="io")
+@procedure("write_char(Chars)", effect=OUTPUT, module="io")
 def write_char(machine: Machine, values: Term) -> None:
     """Writes a character, or a string."""
     write_char_to(machine, "stdout", values)
 
 
-@procedure("write_char(Stream, Chars)", effect=IO, module="io")
+@procedure("write_char(Stream, Chars)", effect=OUTPUT, module="io")
 def write_char_to(machine: Machine, stream: Term, values: Term) -> None:
     """Writes a character, or a string, to a stream."""
     _write_each(machine, stream, values, "write_char", _char_text)
 
 
-@procedure("write_char_code(Codes)", effect=IO, module="io")
+@procedure("write_char_code(Codes)", effect=OUTPUT, module="io")
 def write_char_code(machine: Machine, values: Term) -> None:
     """Writes the character of a code point, or those of a list of them."""
     write_char_code_to(machine, "stdout", values)
 
 
-@procedure("write_char_code(Stream, Codes)", effect=IO, module="io")
+@procedure("write_char_code(Stream, Codes)", effect=OUTPUT, module="io")
 def write_char_code_to(machine: Machine, stream: Term, values: Term) -> None:
     """Writes the character of a code point, or those of a list of them, to a stream."""
     _write_each(machine, stream, values, "write_char_code", _code_text)

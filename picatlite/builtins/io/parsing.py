@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from picatlite.builtins.abilities import MAKE_ATOMS
 from picatlite.builtins.io.reading import file_text
 from picatlite.builtins.io.scanning import (
     END_OF_FILE,
@@ -21,7 +22,7 @@ from picatlite.syntax.source_error import SourceError
 _LONGEST_PLAIN_NUMBER = 400
 
 
-@function("parse_term(String) = Term")
+@function("parse_term(String) = Term", can=MAKE_ATOMS)
 def parse_term(string: Term) -> Term:
     """Reads the term that a string spells, up to any full stop. Nothing in it is evaluated."""
     text, source = text_of(string), ["parse_term", string]
@@ -29,7 +30,7 @@ def parse_term(string: Term) -> Term:
     return _first_term(text, source)[0] if number is None else number
 
 
-@predicate("parse_term(String, -Term, -Variables)")
+@predicate("parse_term(String, -Term, -Variables)", can=MAKE_ATOMS)
 def parse_term_with_variables(string: Term) -> Term:
     """As `parse_term/1`, with a map from the name of each variable, as an atom, to the variable."""
     term, variables = _first_term(text_of(string), ["parse_term", string, Var(), Var()])
@@ -66,13 +67,13 @@ def _terms(
         raise error("syntax_error", source, f"At {place}: {problem.message}.") from None
 
 
-@function("read_term() = Term", effect=IO, module="io")
+@function("read_term() = Term", effect=IO, module="io", can=MAKE_ATOMS)
 def read_term(machine: Machine) -> Term:
     """Reads a term and its full stop from standard input, or gives `end_of_file`."""
     return read_term_from(machine, "stdin")
 
 
-@function("read_term(Stream) = Term", effect=IO, module="io")
+@function("read_term(Stream) = Term", effect=IO, module="io", can=MAKE_ATOMS)
 def read_term_from(machine: Machine, stream: Term) -> Term:
     """Reads a term and its full stop, or gives `end_of_file`."""
     source: Term = ["read_term", stream]
@@ -81,27 +82,27 @@ def read_term_from(machine: Machine, stream: Term) -> Term:
     return terms[0][0] if terms else END_OF_FILE
 
 
-@function("read_file_terms() = Terms", NONVAR, effect=IO, module="io")
+@function("read_file_terms() = Terms", NONVAR, effect=IO, module="io", can=MAKE_ATOMS)
 def read_input_terms(machine: Machine) -> Term:
     """Reads the rest of standard input as a list of terms, each ended by a full stop."""
     text = with_line_feeds(machine.part(Streams).stdin().read_all())
     return make_list([term for term, _ in _terms(text, "read_file_terms")])
 
 
-@function("read_file_terms(File) = Terms", NONVAR, effect=IO, module="io")
+@function("read_file_terms(File) = Terms", NONVAR, effect=IO, module="io", can=MAKE_ATOMS)
 def read_file_terms(machine: Machine, path: Term) -> Term:
     """Reads a file as a list of terms, each ended by a full stop."""
     text = with_line_feeds(file_text(machine, path))
     return make_list([term for term, _ in _terms(text, ["read_file_terms", path])])
 
 
-@function("read_file_tokens() = Values", GROUND, effect=IO, module="io")
+@function("read_file_tokens() = Values", GROUND, effect=IO, module="io", can=MAKE_ATOMS)
 def read_input_tokens(machine: Machine) -> Term:
     """Reads the rest of standard input, and gives the values of its tokens."""
     return _token_values(machine.part(Streams).stdin())
 
 
-@function("read_file_tokens(File) = Values", GROUND, effect=IO, module="io")
+@function("read_file_tokens(File) = Values", GROUND, effect=IO, module="io", can=MAKE_ATOMS)
 def read_file_tokens(machine: Machine, path: Term) -> Term:
     """The values of a file's tokens."""
     with open_file(machine, path) as file:
@@ -115,25 +116,27 @@ def _token_values(reader: Reader) -> Term:
     return make_list(values)
 
 
-@function("read_picat_token() = Value", GROUND, effect=IO, module="io")
+@function("read_picat_token() = Value", GROUND, effect=IO, module="io", can=MAKE_ATOMS)
 def read_token_value(machine: Machine) -> Term:
     """Reads a token from standard input, and gives its value."""
     return read_typed_token(machine)[1]
 
 
-@function("read_picat_token(Stream) = Value", GROUND, effect=IO, module="io")
+@function("read_picat_token(Stream) = Value", GROUND, effect=IO, module="io", can=MAKE_ATOMS)
 def read_token_value_from(machine: Machine, stream: Term) -> Term:
     """Reads a token, and gives its value."""
     return read_typed_token_from(machine, stream)[1]
 
 
-@predicate("read_picat_token(-Type, -Value)", GROUND, effect=IO, module="io")
+@predicate("read_picat_token(-Type, -Value)", GROUND, effect=IO, module="io", can=MAKE_ATOMS)
 def read_typed_token(machine: Machine) -> tuple[str, Term]:
     """As `read_picat_token/3`, from standard input."""
     return read_typed_token_from(machine, "stdin")
 
 
-@predicate("read_picat_token(Stream, -Type, -Value)", GROUND, effect=IO, module="io")
+@predicate(
+    "read_picat_token(Stream, -Type, -Value)", GROUND, effect=IO, module="io", can=MAKE_ATOMS
+)
 def read_typed_token_from(machine: Machine, stream: Term) -> tuple[str, Term]:
     """Reads a token. Its type is `atom`, `var`, `underscore`, `integer`, `real`, `string`,
     `punctuation`, `end_of_rule` or `end_of_file`."""

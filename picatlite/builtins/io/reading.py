@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from picatlite.builtins.abilities import MAKE_ATOMS
 from picatlite.builtins.io.scanning import END_OF_FILE, TOKEN_SOURCE, read_token
 from picatlite.builtins.io.streams import (
     Reader,
@@ -187,13 +188,13 @@ def read_number_from(machine: Machine, stream: Term) -> Term:
     return _read_signed(machine, stream, "read_number", ("integer", "real"), "a number")
 
 
-@function("read_atom() = Atom", ATOM, effect=IO, module="io")
+@function("read_atom() = Atom", ATOM, effect=IO, module="io", can=MAKE_ATOMS)
 def read_atom(machine: Machine) -> Term:
     """Reads a word or a symbol from standard input, and the character after it."""
     return read_atom_from(machine, "stdin")
 
 
-@function("read_atom(Stream) = Atom", ATOM, effect=IO, module="io")
+@function("read_atom(Stream) = Atom", ATOM, effect=IO, module="io", can=MAKE_ATOMS)
 def read_atom_from(machine: Machine, stream: Term) -> Term:
     """Reads a word, a quoted atom or a symbol, and the character after it."""
     kind, value = read_token(machine.part(Streams).reader(stream, "read_atom", TOKEN_SOURCE))

@@ -8,7 +8,7 @@ Python's `surrogateescape`, so that any file can be read and written back unchan
 from __future__ import annotations
 
 from picatlite.builtins.io.input_buffer import InputBuffer
-from picatlite.builtins.registry import GROUND, IO, function, procedure
+from picatlite.builtins.registry import GROUND, IO, OUTPUT, function, procedure
 from picatlite.engine.errors import Thrown, error, expected, indicator
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term, Var, deref, text_of
@@ -214,13 +214,13 @@ def close(machine: Machine, stream: Term) -> None:
         raise io_error(problem, "write the output", "close") from None
 
 
-@procedure("flush", effect=IO, module="io")
+@procedure("flush", effect=OUTPUT, module="io")
 def flush(machine: Machine) -> None:
     """Sends on whatever standard output still holds."""
     flush_file(machine.stdout)
 
 
-@procedure("flush(Stream)", effect=IO, module="io")
+@procedure("flush(Stream)", effect=OUTPUT, module="io")
 def flush_stream(machine: Machine, stream: Term) -> None:
     """Sends on whatever an output stream still holds."""
     streams, number = machine.part(Streams), stream_number(stream)

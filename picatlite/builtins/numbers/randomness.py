@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from picatlite.builtins.registry import FLOAT, INT, IO, function
+from picatlite.builtins.registry import FLOAT, INT, STATE, function
 from picatlite.engine.arithmetic import number
 from picatlite.engine.errors import error, expected
 from picatlite.engine.machine import Machine
@@ -49,13 +49,13 @@ def rand_max() -> int:
     return _RAND_MAX
 
 
-@function("random() = Integer", INT, effect=IO, module="math")
+@function("random() = Integer", INT, effect=STATE, module="math")
 def random(machine: Machine) -> int:
     """The next integer from 0 to `rand_max()`, of a sequence that starts the same in every run."""
     return machine.part(Generator).draw()
 
 
-@function("random(Seed) = Integer", INT, effect=IO, module="math")
+@function("random(Seed) = Integer", INT, effect=STATE, module="math")
 def random_from_seed(machine: Machine, seed: Term) -> int:
     """Restarts the random sequence from a seed, and gives its first integer."""
     generator = machine.part(Generator)
@@ -63,13 +63,13 @@ def random_from_seed(machine: Machine, seed: Term) -> int:
     return generator.draw()
 
 
-@function("random2() = Integer", INT, effect=IO, module="math")
+@function("random2() = Integer", INT, effect=STATE, module="math")
 def random_from_system(machine: Machine) -> int:
     """As `random(Seed)`, with a seed that differs from run to run."""
     return random_from_seed(machine, int.from_bytes(os.urandom(4)))
 
 
-@function("random(Low, High) = Integer", INT, effect=IO, module="math")
+@function("random(Low, High) = Integer", INT, effect=STATE, module="math")
 def random_between(machine: Machine, low: Term, high: Term) -> int:
     """A random integer from Low to High, and at most `rand_max()` above Low."""
     if type(low) is not int or type(high) is not int:
@@ -79,13 +79,13 @@ def random_between(machine: Machine, low: Term, high: Term) -> int:
     return low + machine.part(Generator).draw() % (high - low + 1)
 
 
-@function("frand() = Real", FLOAT, effect=IO, module="math")
+@function("frand() = Real", FLOAT, effect=STATE, module="math")
 def random_real(machine: Machine) -> float:
     """A random real from 0 to 1."""
     return machine.part(Generator).draw() / _RAND_MAX
 
 
-@function("frand(Low, High) = Real", FLOAT, effect=IO, module="math")
+@function("frand(Low, High) = Real", FLOAT, effect=STATE, module="math")
 def random_real_between(machine: Machine, low: Term, high: Term) -> float:
     """A random real from Low to High."""
     if type(low) is not int and type(low) is not float:

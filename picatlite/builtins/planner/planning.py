@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import partial
 
 from picatlite.builtins import registry
-from picatlite.builtins.registry import BINDS, GROUND, INT, IO, NUMBER
+from picatlite.builtins.abilities import REACH_STORED_TERMS, READ_RESOURCE
+from picatlite.builtins.registry import BINDS, GROUND, INT, NUMBER, STATE
 from picatlite.engine.arithmetic import number
 from picatlite.engine.errors import Thrown, error
 from picatlite.engine.search.planner import REQUIRED, SEARCH, VISIT, Planner, Search
@@ -19,7 +20,7 @@ from picatlite.engine.terms.copying import fresh_copy
 _JUST_ABOVE = 2.0**-20
 
 function, predicate, procedure = (
-    partial(declare, effect=IO, state=Planner)
+    partial(declare, effect=STATE, state=Planner)
     for declare in (registry.function, registry.predicate, registry.procedure)
 )
 
@@ -92,7 +93,7 @@ def least_shortfall(planner: Planner) -> RawTerm:
     return planner.registers[SEARCH].shortfall
 
 
-@predicate("$current_node(-Limit, -Actions, -Spent)")
+@predicate("$current_node(-Limit, -Actions, -Spent)", can=REACH_STORED_TERMS)
 def current_node(planner: Planner) -> tuple[Term, ...]:
     # There is no telling what a model does with the limit, so one more may always help.
     fell_short(planner, 1)
@@ -100,17 +101,17 @@ def current_node(planner: Planner) -> tuple[Term, ...]:
     return tuple(planner.registers[VISIT][0][1:])
 
 
-@function("$resource = Amount", NUMBER)
+@function("$resource = Amount", NUMBER, can=READ_RESOURCE | REACH_STORED_TERMS)
 def resource(planner: Planner) -> RawTerm:
     return current_node(planner)[0]
 
 
-@function("$actions = Actions")
+@function("$actions = Actions", can=REACH_STORED_TERMS)
 def actions(planner: Planner) -> RawTerm:
     return planner.registers[VISIT][0][2]
 
 
-@predicate("$affords(Amount, IsStrict)", effect=BINDS)
+@predicate("$affords(Amount, IsStrict)", effect=BINDS, can=READ_RESOURCE | REACH_STORED_TERMS)
 def affords(planner: Planner, amount: float, is_strict: int) -> bool:
     """A guard: whether the resource is at least Amount, or if IsStrict, more than that.
 

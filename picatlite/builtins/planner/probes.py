@@ -5,7 +5,7 @@ diagnostics/searches/ compiles them into its own copy of the program.
 
 from __future__ import annotations
 
-from picatlite.builtins.registry import IO, function, procedure
+from picatlite.builtins.registry import STATE, function, procedure
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term
 
@@ -23,18 +23,18 @@ class Unrepeatable(Exception):
     """A goal was reached whose effect the user would see. Picat's `catch` does not stop this."""
 
 
-@procedure("$probe(Number, Values)", effect=IO, state=Probes)
+@procedure("$probe(Number, Values)", effect=STATE, state=Probes)
 def probe(probes: Probes, number: int, values: Term) -> None:
     if probes.listener:
         probes.listener(number, values)
 
 
-@procedure("$skipped(Args...)", effect=IO)
+@procedure("$skipped(Args...)", effect=STATE)
 def skipped(*args: Term) -> None:
     """Stands in for output."""
 
 
-@procedure("$unrepeatable_goal(Args...)", effect=IO)
-@function("$unrepeatable_value(Args...) = Value", effect=IO)
+@procedure("$unrepeatable_goal(Args...)", effect=STATE)
+@function("$unrepeatable_value(Args...) = Value", effect=STATE)
 def unrepeatable(*args: Term) -> Term:
     raise Unrepeatable

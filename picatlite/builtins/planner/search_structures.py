@@ -10,7 +10,8 @@ from __future__ import annotations
 from functools import partial
 
 from picatlite.builtins import registry
-from picatlite.builtins.registry import BINDS, INT, IO, NUMBER, SHARED
+from picatlite.builtins.abilities import SHARE_TERMS
+from picatlite.builtins.registry import BINDS, INT, NUMBER, SHARED, STATE
 from picatlite.engine.search.edges import Edges
 from picatlite.engine.search.priority_queue import PriorityQueue
 from picatlite.engine.search.state_store import StateStore
@@ -19,7 +20,7 @@ from picatlite.engine.search.workspace import Workspace
 from picatlite.engine.terms import RawTerm, Term
 
 function, predicate, procedure = (
-    partial(declare, effect=IO, state=Workspace)
+    partial(declare, effect=STATE, state=Workspace)
     for declare in (registry.function, registry.predicate, registry.procedure)
 )
 
@@ -72,7 +73,7 @@ def queue_pop(space: Workspace, queue: int, priority: float) -> RawTerm:
     return space.structures[queue].pop(priority)
 
 
-@function("$new_state_store(MayPack) = Store", INT, effect=BINDS)
+@function("$new_state_store(MayPack) = Store", INT, effect=BINDS, can=SHARE_TERMS)
 def new_state_store(space: Workspace, may_pack: str) -> int:
     return space.hold(StateStore(space.cells, may_pack == "true"))
 

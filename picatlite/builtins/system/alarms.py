@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from picatlite.builtins.registry import INT, IO, function, procedure
+from picatlite.builtins.registry import INT, STATE, function, procedure
 from picatlite.engine.errors import Thrown
 from picatlite.engine.limits.watch import Watch
 from picatlite.engine.limits.watchdog import unwatch, watch
@@ -43,14 +43,14 @@ class _Alarms:
         self.armed: dict[int, _Alarm] = {}
 
 
-@function("$new_alarm() = Alarm", INT, effect=IO, module="sys")
+@function("$new_alarm() = Alarm", INT, effect=STATE, module="sys")
 def new_alarm(machine: Machine) -> int:
     alarms = machine.part(_Alarms)
     alarms.count += 1
     return alarms.count
 
 
-@procedure("$arm(Alarm, Milliseconds)", effect=IO, module="sys")
+@procedure("$arm(Alarm, Milliseconds)", effect=STATE, module="sys")
 def arm(machine: Machine, number: int, milliseconds: int) -> None:
     """A negative time never runs out, as in Picat."""
     if 0 <= milliseconds < _LONGEST_MILLISECONDS:
@@ -58,7 +58,7 @@ def arm(machine: Machine, number: int, milliseconds: int) -> None:
         watch(alarm, milliseconds / 1000, machine.is_native)
 
 
-@procedure("$disarm(Alarm)", effect=IO, module="sys")
+@procedure("$disarm(Alarm)", effect=STATE, module="sys")
 def disarm(machine: Machine, number: int) -> None:
     """Also disarms those inside it, whose own calls an exception may have skipped."""
     armed = machine.part(_Alarms).armed

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from picatlite.builtins.registry import BINDS, predicate, procedure
+from picatlite.builtins.registry import BINDS, NEVER, predicate, procedure
 from picatlite.engine import errors
 from picatlite.engine.control import Catcher, bare_pattern
 from picatlite.engine.machine import Machine
@@ -10,7 +10,7 @@ from picatlite.engine.terms import Term, Var
 from picatlite.engine.terms.unification import unify
 
 
-@procedure("throw(Exception)")
+@procedure("throw(Exception)", NEVER)
 def throw(exception: Term) -> None:
     """Throws a term, to the nearest `catch` whose pattern unifies with a copy of it."""
     if type(exception) is Var:
@@ -33,17 +33,17 @@ def was_last_answer(machine: Machine) -> bool:
     return machine.part(Catcher).gave_last_answer()
 
 
-@procedure("$unresolved(Call)")
+@procedure("$unresolved(Call)", NEVER)
 def unresolved(call: Term) -> None:
     raise errors.unresolved(call)
 
 
-@procedure("$undefined(Name, Arity, IsFunction)")
+@procedure("$undefined(Name, Arity, IsFunction)", NEVER)
 def undefined(name: str, arity: int, is_function: int) -> None:
     raise errors.undefined(name, arity, bool(is_function))
 
 
-@procedure("$unsupported(Feature)")
+@procedure("$unsupported(Feature)", NEVER)
 def unsupported(feature: str) -> None:
     raise errors.unsupported(feature)
 

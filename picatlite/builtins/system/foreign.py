@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from picatlite.builtins.abilities import MAKE_ATOMS
 from picatlite.builtins.registry import IO, predicate
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term
@@ -18,7 +19,7 @@ class ForeignFunctions:
         self.by_label: dict[str, Callable[[Term], Term | None]] = {}
 
 
-@predicate("$python(Label, Arguments, -Value)")
-@predicate("$python_with_effects(Label, Arguments, -Value)", effect=IO)
+@predicate("$python(Label, Arguments, -Value)", can=MAKE_ATOMS)
+@predicate("$python_with_effects(Label, Arguments, -Value)", effect=IO, can=MAKE_ATOMS)
 def call_python(machine: Machine, label: str, arguments: Term) -> Term | None:
     return machine.part(ForeignFunctions).by_label[label](arguments)

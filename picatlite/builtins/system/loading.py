@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from picatlite.builtins.abilities import ALL, LOAD_FACTS, ON_FACTS
 from picatlite.builtins.io.streams import Streams
-from picatlite.builtins.registry import GROUND, IO, function, procedure
+from picatlite.builtins.registry import GROUND, IO, STATE, function, procedure
 from picatlite.engine.errors import error, expected
 from picatlite.engine.facts import FactBase
 from picatlite.engine.machine import Machine
@@ -17,9 +18,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+# Loaded code can do anything, except to the facts of code that is already running.
+_LOAD_ANYTHING = ALL & ~ON_FACTS
 
-@procedure("cl_facts(Facts)", effect=IO, module="sys")
-@procedure("cl_facts(Facts, IndexInfo)", effect=IO, module="sys")
+
+@procedure("cl_facts(Facts)", effect=STATE, module="sys", can=LOAD_FACTS)
+@procedure("cl_facts(Facts, IndexInfo)", effect=STATE, module="sys", can=LOAD_FACTS)
 def load_facts(machine: Machine, facts: Term, index_info: Term = NIL) -> None:
     """Defines predicates by a list of ground facts, replacing any earlier facts of theirs.
 
@@ -31,8 +35,8 @@ def load_facts(machine: Machine, facts: Term, index_info: Term = NIL) -> None:
     initialize_table(machine)
 
 
-@procedure("cl_facts_table(Facts)", effect=IO, module="sys")
-@procedure("cl_facts_table(Facts, IndexInfo)", effect=IO, module="sys")
+@procedure("cl_facts_table(Facts)", effect=STATE, module="sys", can=LOAD_FACTS)
+@procedure("cl_facts_table(Facts, IndexInfo)", effect=STATE, module="sys", can=LOAD_FACTS)
 def load_tabled_facts(machine: Machine, facts: Term, index_info: Term = NIL) -> None:
     """As `cl_facts`, with the facts tabled, so that each counts once."""
     from picatlite.engine.terms.keys import to_key
@@ -61,7 +65,7 @@ def _rows_by_name(facts: Term) -> dict[tuple[str, int], list[tuple[Term, ...]]]:
     return rows
 
 
-@procedure("cl(File)", effect=IO, module="sys")
+@procedure("cl(File)", effect=IO, module="sys", can=_LOAD_ANYTHING)
 def load_file(machine: Machine, file: Term) -> None:
     """Compiles and loads a file and the modules that it imports. `.pi` may be left out."""
     assert machine.loader
@@ -69,7 +73,7 @@ def load_file(machine: Machine, file: Term) -> None:
     initialize_table(machine)
 
 
-@procedure("load(File)", effect=IO, module="sys")
+@procedure("load(File)", effect=IO, module="sys", can=_LOAD_ANYTHING)
 def load_module(machine: Machine, file: Term) -> None:
     """The same as `cl`."""
     assert machine.loader
@@ -77,7 +81,7 @@ def load_module(machine: Machine, file: Term) -> None:
     initialize_table(machine)
 
 
-@procedure("cl", effect=IO, module="sys")
+@procedure("cl", effect=IO, module="sys", can=_LOAD_ANYTHING)
 def load_from_input(machine: Machine) -> None:
     """Compiles and loads rules from standard input, up to its end."""
     loader = machine.loader
@@ -109,14 +113,14 @@ def _use_file(use: Callable[[str], None], file: Term, caller: str) -> None:
         raise error(["existence_error", file], [caller, file], str(fault)) from fault
 
 
-@function("loaded_modules = Modules", GROUND, effect=IO, module="sys")
+@function("loaded_modules = Modules", GROUND, effect=STATE, module="sys")
 def loaded_modules(machine: Machine) -> Term:
     """The names of the modules that are loaded."""
     assert machine.loader
     return make_list(machine.loader.module_names())
 
 
-@procedure("initialize_table", effect=IO, module="sys")
+@procedure("initialize_table", effect=STATE, module="sys")
 def initialize_table(machine: Machine) -> None:
     """Forgets all tabled calls and their answers."""
     from picatlite.builtins.collections.maps import clear_table_maps

@@ -8,7 +8,17 @@ import time
 
 from picatlite.builtins.io.files import environment_value
 from picatlite.builtins.io.streams import Streams, emit, io_error, name_of
-from picatlite.builtins.registry import GROUND, INT, IO, function, procedure, relation
+from picatlite.builtins.registry import (
+    GROUND,
+    INT,
+    IO,
+    NEVER,
+    OUTPUT,
+    STATE,
+    function,
+    procedure,
+    relation,
+)
 from picatlite.engine.errors import Halt, Thrown, error, indicator
 from picatlite.engine.limits.memory import peak
 from picatlite.engine.machine import Machine
@@ -40,13 +50,13 @@ class _Meters:
         self.last_runtime = 0
 
 
-@function("$cpu_milliseconds() = Milliseconds", INT, effect=IO, module="sys")
+@function("$cpu_milliseconds() = Milliseconds", INT, effect=STATE, module="sys")
 def cpu_milliseconds() -> int:
     """The CPU time of this process so far."""
     return time.process_time_ns() // 1_000_000
 
 
-@relation("statistics(-Key, -Value)", GROUND, effect=IO, module="sys")
+@relation("statistics(-Key, -Value)", GROUND, effect=STATE, module="sys")
 def statistics(machine: Machine) -> Iterator[tuple[Term, Term]]:
     """Gives each of Picat's keys: `runtime` is CPU milliseconds as `[Total,SinceLastAsked]`, and
     `heap` and `trail` are `[Bytes,0]`; the rest, which Python does not measure, hold zeros."""
@@ -62,13 +72,13 @@ def statistics(machine: Machine) -> Iterator[tuple[Term, Term]]:
         yield key, 0
 
 
-@function("statistics_all() = Pairs", GROUND, effect=IO, module="sys")
+@function("statistics_all() = Pairs", GROUND, effect=STATE, module="sys")
 def statistics_all(machine: Machine) -> Term:
     """Every `[Key,Value]` of `statistics/2`."""
     return make_list([make_list(pair) for pair in statistics(machine)])
 
 
-@procedure("statistics", effect=IO, module="sys")
+@procedure("statistics", effect=STATE, module="sys")
 def print_statistics(machine: Machine) -> None:
     """Prints the CPU time and memory used so far, on standard error."""
     machine.part(Streams).flush_all()
@@ -80,13 +90,13 @@ def print_statistics(machine: Machine) -> None:
     )
 
 
-@procedure("garbage_collect", effect=IO, module="sys")
+@procedure("garbage_collect", effect=OUTPUT, module="sys")
 def garbage_collect() -> None:
     """Frees recent cyclic garbage; all other garbage is freed as soon as it arises."""
     gc.collect(0)
 
 
-@procedure("garbage_collect(Size)", effect=IO, module="sys")
+@procedure("garbage_collect(Size)", effect=OUTPUT, module="sys")
 def garbage_collect_for(size: Term) -> None:
     """Is `garbage_collect`; memory grows on demand, so the size is not used."""
     if type(size) is Var:
@@ -130,7 +140,7 @@ def _descriptor(file: TextIO) -> int | None:
         return None
 
 
-@function("picat_path() = String", GROUND, effect=IO, module="sys")
+@function("picat_path() = String", GROUND, effect=STATE, module="sys")
 def picat_path() -> Term:
     """The value of the environment variable `PICATPATH`."""
     value = environment_value("PICATPATH")
@@ -139,7 +149,7 @@ def picat_path() -> Term:
     return make_list(value)
 
 
-@procedure("nolog", effect=IO, module="sys")
+@procedure("nolog", effect=OUTPUT, module="sys")
 def nolog() -> None:
     """Is accepted for Picat's sake; picatlite keeps no log to turn off."""
 
@@ -150,20 +160,20 @@ def print_help(machine: Machine) -> None:
     emit(machine.stdout, _HELP)
 
 
-@procedure("halt", effect=IO, module="sys")
+@procedure("halt", NEVER, effect=IO, module="sys")
 @procedure("exit", effect=IO, module="sys")
 def halt() -> None:
     """Ends the program with exit status 0."""
     raise Halt
 
 
-@procedure("abort", effect=IO, module="sys")
+@procedure("abort", NEVER, effect=STATE, module="sys")
 def abort() -> None:
     """Throws `abort`, which ends the program or the query unless it is caught."""
     raise Thrown("abort", "The program called abort.")
 
 
-@procedure("handle_exception(Cause, Source)", effect=IO)
+@procedure("handle_exception(Cause, Source)", effect=STATE)
 def handle_exception(cause: Term, source: Term) -> None:
     """Throws `error(Cause,Source)`."""
     raise error(cause, source)

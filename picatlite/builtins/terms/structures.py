@@ -2,7 +2,18 @@
 
 from __future__ import annotations
 
-from picatlite.builtins.registry import ATOM, BINDS, BUILT, INT, NONVAR, PART, function, predicate
+from picatlite.builtins.abilities import MAKE_STRUCTURES
+from picatlite.builtins.registry import (
+    ATOM,
+    BINDS,
+    BUILT,
+    INT,
+    NEW_TERM,
+    NONVAR,
+    PART,
+    function,
+    predicate,
+)
 from picatlite.engine.errors import error, expected, indicator
 from picatlite.engine.terms import NIL, Map, Term, Var, deref, make_list, split_list
 from picatlite.engine.terms.trail import Trail
@@ -41,7 +52,7 @@ def _checked_count(count: Term, source: Term) -> int:
     return count
 
 
-@function("name(Structure) = Name", ATOM)
+@function("name(Structure) = Name", ATOM, can=MAKE_STRUCTURES)
 def structure_name(structure: Term) -> Term:
     """The name of a structure, which is `{}` for an array."""
     if type(structure) is not list and type(structure) is not Map:
@@ -57,7 +68,7 @@ def structure_arity(structure: Term) -> int:
     return _functor_of(structure)[1]
 
 
-@predicate("functor(Term, Name, Arity)", effect=BINDS)
+@predicate("functor(Term, Name, Arity)", effect=BINDS, can=MAKE_STRUCTURES)
 def functor(trail: Trail, term: Term, name: Term, arity: Term) -> bool:
     """Term has that name and arity; if unbound, it becomes such a term with fresh arguments."""
     if type(term) is not Var:
@@ -90,7 +101,7 @@ def arg(index: Term, term: Term) -> Term | None:
     raise error(cause, source)
 
 
-@predicate("=..(Term, List)", effect=BINDS)
+@predicate("=..(Term, List)", effect=BINDS, can=MAKE_STRUCTURES)
 def univ(trail: Trail, term: Term, parts: Term) -> bool:
     """List holds the name of Term and then its arguments; either is made from the other."""
     if type(term) is Var:
@@ -116,7 +127,7 @@ def _from_parts(parts: Term) -> Term:
     return _compose(name, args)
 
 
-@function("new_struct(Name, ArityOrArgs) = Structure", NONVAR)
+@function("new_struct(Name, ArityOrArgs) = Structure", NONVAR, can=MAKE_STRUCTURES, makes=NEW_TERM)
 def new_struct(name: Term, shape: Term) -> Term:
     """A structure with the arguments in a list, or with that many fresh variables."""
     if type(name) is not str:

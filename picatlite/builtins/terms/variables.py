@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
-from picatlite.builtins.registry import BINDS, BUILT, INT, PART, function, predicate, procedure
+from picatlite.builtins.registry import (
+    BINDS,
+    BUILT,
+    INT,
+    NEW_TERM,
+    PART,
+    function,
+    predicate,
+    procedure,
+)
 from picatlite.engine.errors import error, indicator
 from picatlite.engine.terms import Map, Term, Var, deref, make_list
 from picatlite.engine.terms.copying import copy_term, fresh_copy, variables_of
@@ -12,7 +21,7 @@ from picatlite.engine.terms.unification import bind, identical, unify
 _STEPS_BEFORE_SUSPECTING_A_CYCLE = 10_000
 
 
-@function("copy_term(Term) = Copy", PART)
+@function("copy_term(Term) = Copy", PART, makes=NEW_TERM)
 def copy(term: Term) -> Term:
     """A copy of Term that has fresh variables, and that no update of the original changes."""
     return fresh_copy(term)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from picatlite.builtins.abilities import MAKE_ATOMS
 from picatlite.builtins.registry import ATOM, GROUND, INT, function
 from picatlite.engine.errors import expected
 from picatlite.engine.terms import NIL, Term, make_list, text_of
@@ -48,7 +49,7 @@ def atom_codes(atom: Term) -> Term:
     return _codes(atom)
 
 
-@function("to_atom(String) = Atom", ATOM)
+@function("to_atom(String) = Atom", ATOM, can=MAKE_ATOMS)
 def to_atom(string: Term) -> str:
     """The atom that a string spells."""
     text = text_of(string)

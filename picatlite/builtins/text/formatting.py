@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from picatlite.builtins.io.output import output_file
 from picatlite.builtins.io.streams import Streams, emit, stream_number
-from picatlite.builtins.registry import GROUND, IO, function, procedure
+from picatlite.builtins.registry import GROUND, OUTPUT, function, procedure
 from picatlite.engine.errors import Thrown, error
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import NIL, Term, make_list, text_of
@@ -230,14 +230,14 @@ def _is_output(machine: Machine, term: Term) -> bool:
     return bool(number) and number not in machine.part(Streams).readers
 
 
-@procedure("printf(Format, Args...)", effect=IO, module="io")
+@procedure("printf(Format, Args...)", effect=OUTPUT, module="io")
 def printf(machine: Machine, template: Term, *arguments: Term) -> None:
     """Prints by a C-style format, in which `%w` takes any term and `%n` ends the line; an output
     stream may come before the format."""
     _write(machine, template, arguments, PRINT, "printf")
 
 
-@procedure("writef(Format, Args...)", effect=IO, module="io")
+@procedure("writef(Format, Args...)", effect=OUTPUT, module="io")
 def writef(machine: Machine, template: Term, *arguments: Term) -> None:
     """Is `printf`, except that `%w` shows its term as `write` does."""
     _write(machine, template, arguments, WRITE, "writef")

@@ -9,12 +9,13 @@ show, for one, or a change to a map that the model did not make itself.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from enum import Enum, auto
 from typing import NamedTuple
 
+from picatlite.builtins import abilities as can
 from picatlite.builtins import registry
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler.analysis.higher_order import called_parameters
+from picatlite.compiler.analysis.written_goals import MAX_CONTEXTS, Written, cannot_apply, known_of
 from picatlite.compiler.core.clauses import (
     And,
     Call,
@@ -23,13 +24,11 @@ from picatlite.compiler.core.clauses import (
     Facts,
     Goal,
     If,
-    ListTerm,
     Loop,
     MetaCall,
     Name,
     Or,
     Procedure,
-    StructTerm,
     Term,
     Unify,
     Variable,
@@ -41,38 +40,11 @@ _ACTION = Name("action", 4, False)
 _FINALS = [Name("final", 3, False), Name("final", 1, False)]
 _HEURISTIC = Name("heuristic", 1, True)
 _SEQUENCE = Name("sequence", 2, False)
-# These maps give out copies, or terms that cannot be updated, so to read them changes nothing. A
-# heap map gives out its very terms, whose variables a model could bind.
-_SAFE_MAP_GETTERS = frozenset(["get_global_map", "get_table_map"])
-# Bounds on the work: how deep a goal is followed into its arguments, and for how many combinations
-# of known arguments a procedure is checked.
-_MAX_DEPTH = 3
-_MAX_CONTEXTS = 32
 
-
-class _New(Enum):
-    """A container that the model has just made, so that no one else can see it change."""
-
-    TERM = auto()
-    MAP_OR_HEAP = auto()
-
-
-class _Written(NamedTuple):
-    """An atom or a structure that the source shows, and so a goal that can be followed."""
-
-    name: str
-    args: tuple[_Value, ...]
-
-
-_Value = _New | _Written | None  # None if nothing is known
-# What is known of each variable that has occurred so far. Any other is still unbound.
+# What is known of each variable that has occurred so far: a `Written`, the `makes` of the built-in
+# that has just made its value, or None. Any other variable is still unbound.
+_Value = object
 _Known = dict[Variable, _Value]
-
-_MAKERS = {
-    **dict.fromkeys(["new_array", "new_list", "new_struct", "copy_term", "to_array"], _New.TERM),
-    "$reversed_array": _New.TERM,  # what an array comprehension ends with
-    **dict.fromkeys(["new_map", "new_set", "new_min_heap", "new_max_heap"], _New.MAP_OR_HEAP),
-}
 
 
 class Verdict(NamedTuple):
@@ -112,7 +84,7 @@ class _Check:
         self.has_effect = self.reads_shared_map = self.updates_unknown_term = False
         self.has_meta_call = False
         # Whether a predicate that has no rules yet may get some from `cl`.
-        self.may_gain_rules = program.survey.loads_code
+        self.may_gain_rules = program.survey.allows(can.LOAD_CODE)
         self._contexts: dict[Procedure, set[tuple[tuple[_Value, ...], bool]]] = {}
         self._pending: list[tuple[Procedure, tuple[_Value, ...], bool]] = []
 
@@ -132,23 +104,25 @@ class _Check:
     def _builtin(self, builtin: Builtin, args: Sequence[_Value], is_monotone: bool) -> None:
         if builtin.name == "$affords":
             self.has_effect |= not is_monotone
-        elif builtin.name == "$update":
-            self.updates_unknown_term |= args[0] is None
         elif builtin.name == "$undefined":
             self.has_effect |= self.may_gain_rules
-        elif builtin.name in _SAFE_MAP_GETTERS:
+        elif builtin.abilities & (can.DELAY_GOALS | can.LOAD_CODE):
+            self.has_effect = True
+        elif builtin.abilities & can.UPDATE_TERMS:
+            self.updates_unknown_term |= args[0] is None
+        elif builtin.effect == registry.READS_STORE:
             self.reads_shared_map = True
         elif builtin.effect == registry.UPDATES:
-            self.has_effect |= args[0] is not _New.MAP_OR_HEAP
+            self.has_effect |= args[0] != registry.NEW_COLLECTION
         else:
             self.has_effect |= builtin.effect not in (registry.PURE, registry.BINDS)
 
     def _schedule(self, procedure: Procedure, args: Sequence[_Value], is_monotone: bool) -> None:
         contexts = self._contexts.setdefault(procedure, set())
-        if len(contexts) >= _MAX_CONTEXTS:
+        if len(contexts) >= MAX_CONTEXTS:
             args = [None] * len(args)
         elif not called_parameters(self._program, procedure):
-            args = [None if isinstance(value, _Written) else value for value in args]
+            args = [None if isinstance(value, Written) else value for value in args]
         if (context := (tuple(args), is_monotone)) not in contexts:
             contexts.add(context)
             self._pending.append((procedure, *context))
@@ -157,7 +131,7 @@ class _Check:
         has_cut = any(isinstance(goal, Cut) for goal in procedure.goals())
         is_monotone &= not procedure.table_modes and not has_cut
         for clause in procedure.clauses:
-            if any(map(_cannot_match, clause.patterns, args)):
+            if cannot_apply(clause, args):
                 continue
             known: _Known = dict.fromkeys(variables_of(clause.patterns))
             known.update(zip(procedure.parameters, args, strict=True))
@@ -175,8 +149,8 @@ class _Check:
             _learn(goal.right, left, known)
         elif isinstance(goal, Call):
             self.call(goal.callee, [self._value(arg, known) for arg in goal.args], is_monotone)
-            if isinstance(goal.callee, Builtin) and goal.callee.name in _MAKERS:
-                _learn(goal.args[-1], _MAKERS[goal.callee.name], known)
+            if isinstance(goal.callee, Builtin) and goal.callee.makes:
+                _learn(goal.args[-1], goal.callee.makes, known)
         elif isinstance(goal, MetaCall):
             self._meta_call(goal, known)
         elif isinstance(goal, And):
@@ -198,44 +172,18 @@ class _Check:
 
     def _meta_call(self, goal: MetaCall, known: _Known) -> None:
         target, self.has_meta_call = self._value(goal.target, known), True
-        if isinstance(target, _Written) and not self.may_gain_rules:
-            args = [*target.args, *[self._value(arg, known) for arg in goal.args]]
-            name = Name(target.name, len(args) - goal.is_function, goal.is_function)
+        if isinstance(target, Written) and not self.may_gain_rules:
+            extra = [self._value(arg, known) for arg in goal.args]
+            name, args = target.called_with(extra, goal.is_function)
             if callee := self._program.resolve_anywhere(name):
                 self.call(callee, args, is_monotone=False)
                 return
         self.has_effect = True
 
     def _value(self, term: Term, known: _Known) -> _Value:
-        if isinstance(term, Variable):
-            return known.get(term)
-        if isinstance(term, str):
-            return _Written(term, ())
-        if not isinstance(term, StructTerm):
-            return None
-        if self._program.survey.updates:  # which could replace any argument
-            return _Written(term.name, (None,) * len(term.args))
-        args = tuple(self._value(arg, known) for arg in term.args)
-        return _shallow(_Written(term.name, args), _MAX_DEPTH)
+        return known_of(term, known.get, self._program.survey.updates)
 
 
 def _learn(term: Term, value: _Value, known: _Known) -> None:
     if isinstance(term, Variable):
         known.setdefault(term, value)
-
-
-def _cannot_match(pattern: Term | None, value: _Value) -> bool:
-    """`map` takes its function first or last, and only its rules' heads tell which."""
-    if not isinstance(value, _Written):
-        return False
-    if isinstance(pattern, str):
-        return pattern != value.name
-    return isinstance(pattern, ListTerm) and not value.args
-
-
-def _shallow(value: _Value, depth: int) -> _Value:
-    if not isinstance(value, _Written):
-        return value
-    if not depth:
-        return None
-    return _Written(value.name, tuple(_shallow(arg, depth - 1) for arg in value.args))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from picatlite.builtins.abilities import READ_RESOURCE
 from picatlite.compiler.analysis.purity import check_model
 from picatlite.compiler.analysis.resource_guards import is_planner
 from picatlite.compiler.core.clauses import Name, Term
@@ -25,7 +26,7 @@ def answer(program: Program, question: str, args: Sequence[Term], optimises: boo
         return optimises and check_model(program).is_pure
     if question == "$model_may_update_states":
         return program.survey.updates and check_model(program).may_update_states
-    has_guards = program.survey.mentions("current_resource")
+    has_guards = program.survey.allows(READ_RESOURCE)
     if question == "$model_has_guards":
         return has_guards
     if question == "$model_expects_whole_bounds":

@@ -39,7 +39,7 @@ _COMPARISONS = {">=": (0, 0), ">": (0, 1), "=<": (1, 0), "<=": (1, 0), "<": (1, 
 
 
 def with_guards_rewritten(program: Program, clause: Clause, head: Sequence[Variable]) -> Clause:
-    if not program.survey.mentions("current_resource"):
+    if not any(map(is_planner, program.modules.values())):
         return clause
     goals = [*clause.guard.walk(), *clause.body.walk()]
     if not any(_reads_resource(program, goal) for goal in goals):

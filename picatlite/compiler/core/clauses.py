@@ -86,6 +86,10 @@ class Goal:
     escapes = False  # whether a cut or a `Next` inside it acts on something outside it
     height = 0  # how deep choices nest in it, where a chain of `elseif` counts once
 
+    def terms(self) -> Sequence[Term]:
+        """The terms that it builds, apart from those of its subgoals."""
+        return ()
+
     def walk(self) -> Iterator[Goal]:
         pending = [self]
         while pending:
@@ -99,6 +103,9 @@ class Unify(Goal):
         self.left, self.right, self.site = left, right, site
         self.variables = variables_of([left, right])
 
+    def terms(self) -> Sequence[Term]:
+        return self.left, self.right
+
 
 class Move(Unify):
     """Gives a variable assigned in one branch the name that it has after all of them."""
@@ -111,11 +118,17 @@ class Match(Goal):
         self.pattern, self.subject, self.site = pattern, subject, site
         self.variables = variables_of([pattern, subject])
 
+    def terms(self) -> Sequence[Term]:
+        return (self.subject,)
+
 
 class Call(Goal):
     def __init__(self, callee: Callee, args: Sequence[Term], site: Site | None) -> None:
         self.callee, self.args, self.site = callee, args, site
         self.variables = variables_of(args)
+
+    def terms(self) -> Sequence[Term]:
+        return self.args
 
 
 class MetaCall(Goal):
@@ -126,6 +139,9 @@ class MetaCall(Goal):
     ) -> None:
         self.target, self.args, self.is_function, self.site = target, args, is_function, site
         self.variables = variables_of([target, *args])
+
+    def terms(self) -> Sequence[Term]:
+        return self.target, *self.args
 
 
 class And(Goal):
@@ -187,8 +203,12 @@ class Loop(Goal):
         self.initial, self.carried, self.results = initial, carried, results
         self.outer = outer
         self.subgoals = (body,)
-        inputs = source if isinstance(source, Range) else [source]
-        self.variables = outer | variables_of([*inputs, *initial, *results])
+        self.variables = outer | variables_of([*self.terms(), *results])
+
+    def terms(self) -> Sequence[Term]:
+        if isinstance(self.source, Range):
+            return *self.source, *self.initial
+        return self.initial if self.source is None else (self.source, *self.initial)
 
 
 class Next(Goal):
@@ -200,6 +220,9 @@ class Next(Goal):
         self.values, self.stops = values, stops
         self.variables = variables_of(values)
 
+    def terms(self) -> Sequence[Term]:
+        return self.values
+
 
 class FindAll(Goal):
     """`result` is a copy of `template` for each answer of `goal`; their count if it is None."""
@@ -208,6 +231,9 @@ class FindAll(Goal):
         self.template, self.goal, self.result, self.site = template, goal, result, site
         self.subgoals = (goal,)
         self.variables = variables_of([template, goal, result])
+
+    def terms(self) -> Sequence[Term]:
+        return () if self.template is None else (self.template,)
 
 
 class Try(Goal):
@@ -220,6 +246,9 @@ class Try(Goal):
         self.goal, self.pattern, self.threw, self.site = goal, pattern, threw, site
         self.subgoals = (goal,)
         self.variables = variables_of([goal, pattern, threw])
+
+    def terms(self) -> Sequence[Term]:
+        return (self.pattern,)
 
 
 TRUE = And(())

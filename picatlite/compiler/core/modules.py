@@ -20,6 +20,7 @@ class Definition:
         self.file = file
         self.rules: list[tree.Rule] = []
         self.is_private = False
+        self.tag = ""  # tells one query from another, as all have one name
         self.table_modes: tuple[str, ...] | None = None
 
     def site(self, span: tree.Span) -> Site:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from picatlite.builtins import abilities
+from picatlite.builtins.abilities import Abilities
 from picatlite.builtins.bp import prolog_names
 from picatlite.builtins.registry import Builtin, all_builtins
 from picatlite.compiler.core.clauses import Callee, Facts, Name, Procedure, Reference
@@ -22,12 +24,7 @@ class Program:
         traces: bool,
     ) -> None:
         self.modules, self.traces = modules, traces
-        self.survey = Survey(
-            definition
-            for module in modules.values()
-            if module.name not in DEFAULT_MODULES
-            for definition in module.definitions.values()
-        )
+        self.survey = Survey(abilities.NONE)
         # Goals that were passed to a meta-predicate, by the name that stands for each.
         self.closures: dict[str, Procedure] = {}
         # Gives the built-in to call in place of another. A sandbox has no use for real output.
@@ -36,6 +33,24 @@ class Program:
         self._expand = expand
         self._expanded: dict[Reference, Callee] = {}
         self._loaded_facts: dict[Name, Facts] = {}
+        # The abilities that each expansion has asked about, and the expansion under way.
+        self._assumptions: dict[Reference | None, Abilities] = {}
+        self._expanding: Reference | None = None
+
+    def can(self, ability: Abilities) -> bool:
+        """For an expansion to ask. It is done again if the answer changes."""
+        self._assumptions[self._expanding] = self._assumptions.get(self._expanding, 0) | ability
+        return self.survey.allows(ability)
+
+    def assume(self, found: Abilities) -> bool:
+        """Compile for these abilities from now on. Return whether that outdates an expansion."""
+        changed, self.survey = found ^ self.survey.abilities, Survey(found)
+        outdated = [each for each, asked in self._assumptions.items() if asked & changed]
+        for reference in outdated:
+            del self._assumptions[reference]
+            if reference:
+                self._expanded.pop(reference, None)
+        return bool(outdated)
 
     def resolve(self, name: Name, module: Module) -> Callee | None:
         """Bind a call made in a module. As in Picat, a default module's name wins."""
@@ -50,7 +65,7 @@ class Program:
 
     def resolve_anywhere(self, name: Name) -> Callee | None:
         """Bind a name that reaches `call` or `apply` as data."""
-        if name.name.startswith("$goal "):
+        if is_closure(name.name):
             return self._closure(name.name)
         if name.name.startswith(prolog_names.GOAL_PREFIX):
             plain = name.name.removeprefix(prolog_names.GOAL_PREFIX)
@@ -95,7 +110,12 @@ class Program:
         while isinstance(callee, Reference):
             if callee not in self._expanded:
                 module = self.modules[callee.module]
-                self._expanded[callee] = self._expand(self, module, module.definitions[callee.name])
+                outer, self._expanding = self._expanding, callee
+                try:
+                    definition = module.definitions[callee.name]
+                    self._expanded[callee] = self._expand(self, module, definition)
+                finally:
+                    self._expanding = outer
             callee = self._expanded[callee]
         return callee
 
@@ -107,7 +127,7 @@ class Program:
 
     def _closure(self, label: str) -> Procedure | None:
         for module in self.modules.values():
-            for name in module.definitions:
+            for name in module.definitions if label.startswith(f"$goal {module.name}.") else ():
                 if label.startswith(closure_prefix(module, name)):
                     self.expanded(Reference(module.name, name))
         return self.closures.get(label)
@@ -115,3 +135,11 @@ class Program:
 
 def closure_prefix(module: Module, owner: Name) -> str:
     return f"$goal {module.name}.{owner}{'=' if owner.is_function else ''} "
+
+
+def is_closure(name: str) -> bool:
+    """Whether a term with this name stands for a goal that was passed to a meta-predicate.
+
+    No program can name such a term, and so none can update it.
+    """
+    return name.startswith("$goal ")

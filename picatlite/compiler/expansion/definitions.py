@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from picatlite.builtins.abilities import REPLACE_FACTS
 from picatlite.compiler.core.clauses import (
     TRUE,
     Call,
@@ -29,7 +30,7 @@ from picatlite.compiler.core.clauses import (
     variables_of,
 )
 from picatlite.compiler.core.modules import Definition, Module, head_arguments, is_horn
-from picatlite.compiler.core.program import Program
+from picatlite.compiler.core.program import GLOBAL, Program
 from picatlite.compiler.expansion import expressions, goals, loops
 from picatlite.compiler.expansion.cuts import cuts_as_conditions
 from picatlite.compiler.expansion.scope import Expanders, Scope
@@ -93,9 +94,10 @@ def _as_facts(scope: Scope) -> Facts | None:
         if variables_of(row):
             return None
         rows.append(row)
-    survey = scope.program.survey
-    is_replaceable = survey.loads_facts and name[:2] in survey.quoted
-    facts = Facts(scope.module.name, name, rows, is_final=commits or not is_replaceable)
+    is_replaceable = (
+        not commits and scope.module.name == GLOBAL and scope.program.can(REPLACE_FACTS)
+    )
+    facts = Facts(scope.module.name, name, rows, is_final=not is_replaceable)
     facts.commits = commits
     return facts
 
@@ -124,8 +126,6 @@ def _clause(scope: Scope, rule: tree.Rule, parameters: list[Variable]) -> Clause
     site = scope.site(rule.span)
     guard: list[Goal] = [Unify(a.pattern, a.subject) if unifies else a for a in aliases]
     guard += [scope.collect(partial(expressions.equate, scope, *each)) for each in computed]
-    if unifies:
-        guard.append(scope.collect(lambda: goals.wake_frozen_goals(scope, rule.span)))
     for condition in conjuncts_of(rule.condition) if rule.condition else ():
         if isinstance(condition, tree.ArrayNode):  # the events of an action rule
             complaint = scope.collect(

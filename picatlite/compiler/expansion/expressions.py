@@ -21,11 +21,11 @@ from picatlite.compiler.core.clauses import (
     Variable,
 )
 from picatlite.compiler.core.solvers import takes_expressions
-from picatlite.compiler.core.survey import ARITHMETIC
 from picatlite.compiler.expansion.scope import Scope
 from picatlite.engine.terms import ARRAY, NIL
 from picatlite.syntax import tree
 from picatlite.syntax.traversal import walk
+from picatlite.syntax.vocabulary import ARITHMETIC
 
 # These operators build goals. In an expression they make a structure, even without a `$`.
 _GOAL_OPERATORS = frozenset(

@@ -69,13 +69,6 @@ def expand(scope: Scope, node: tree.Node) -> None:
             hint = "To use a value, pass it to a predicate or unify it with a variable."
             raise scope.error("a value stands where a goal is expected", node, hint)
     scope.settle()
-    wake_frozen_goals(scope, node.span)
-
-
-def wake_frozen_goals(scope: Scope, span: tree.Span) -> None:
-    """In a program that can freeze goals, run those whose variables have just been bound."""
-    if scope.program.survey.may_freeze and not scope.module.is_library:
-        scope.call(Name("$wake", 0, False), [], span)
 
 
 def _call(

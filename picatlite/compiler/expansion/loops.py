@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from picatlite.builtins.abilities import UPDATE_TERMS
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler.core.clauses import (
     TRUE,
@@ -184,7 +185,7 @@ def _level(scope: Scope, pattern: tree.Node, collection: tree.Node) -> _Level:
             _, lists = expressions.dotted_call(collection)
         case _:
             lists = ()
-    may_change = len(lists) == 2 and scope.program.survey.updates
+    may_change = len(lists) == 2 and scope.program.can(UPDATE_TERMS)
     if may_change and isinstance(pattern, tree.ArrayNode) and len(pattern.items) == 2:
         rest = tree.Variable("_", pattern.span)
         cells = tuple(tree.ListNode((item,), rest, item.span) for item in pattern.items)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from picatlite.builtins.abilities import LOAD_CODE
 from picatlite.builtins.bp import prolog_names
 from picatlite.compiler.core.clauses import (
     Call,
@@ -159,7 +160,7 @@ class Scope:
             self.call(Name("$call_asserted", 1, False), [goal], span, module)
         elif feature := self._missing_feature(name, module):
             self.primitive("$unsupported", [feature], span)
-        elif program.survey.loads_code:
+        elif program.can(LOAD_CODE):
             self.goals.append(MetaCall(name.name, args, name.is_function, site))
         elif name.is_function or module not in ("", GLOBAL):
             self.primitive("$undefined", [name.name, name.arity, int(name.is_function)], span)
@@ -177,7 +178,8 @@ class Scope:
 
     def closure_name(self) -> str:
         self._closure_count += 1
-        return f"{closure_prefix(self.module, self.definition.name)}{self._closure_count}"
+        prefix = closure_prefix(self.module, self.definition.name)
+        return f"{prefix}{self.definition.tag}{self._closure_count}"
 
     def site(self, span: tree.Span) -> Site:
         return Site((self.definition.file, *span, self._owner, ""))

@@ -38,10 +38,10 @@ from picatlite.compiler.core.clauses import (
     catch_all,
 )
 from picatlite.compiler.core.program import closure_prefix
-from picatlite.compiler.core.survey import ARITHMETIC
 from picatlite.compiler.expansion.scope import Scope
 from picatlite.syntax import tree
 from picatlite.syntax.traversal import walk
+from picatlite.syntax.vocabulary import ARITHMETIC
 
 # Commands of the prompt and the debugger. The tracer does not show them.
 _COMMANDS = frozenset(

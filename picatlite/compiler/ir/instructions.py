@@ -115,6 +115,25 @@ class Update(Instruction):
         return self.compound, self.index, self.value, *check
 
 
+class Wake(Instruction):
+    """Tell the watchers of each variable that was bound since the trail had the length `mark`.
+
+    It fails if a domain forbids a binding, and otherwise gives the list of the goals to call.
+    The built-in `general` does all that; a back end need call it only if a variable was bound.
+    """
+
+    otherwise: Label
+
+    def __init__(self, goals: Register, mark: Register, general: Builtin, otherwise: Label) -> None:
+        self.goals, self.mark, self.general, self.otherwise = goals, mark, general, otherwise
+
+    def reads(self) -> Sequence[Operand]:
+        return (self.mark,)
+
+    def writes(self) -> Sequence[Register]:
+        return (self.goals,)
+
+
 class Gather(Instruction):
     """Add a term to a bag, where backtracking leaves it."""
 

@@ -46,6 +46,7 @@ BIND = Operation("bind", _TWO, _TERM, _BINDS)  # binds an unbound variable, and 
 UNIFY = Operation("unify", _TWO, _FLAG, _FAILS | _BINDS | _THROWS)
 UNIFY_BOUND = Operation("unify_bound", _TWO, _FLAG, UNIFY.effects)  # the second is no variable
 UNIFY_GROUND = Operation("unify_ground", _TWO, _FLAG, UNIFY.effects)  # the second is ground
+TRAIL_LENGTH = Operation("trail_length", [], _SMALL_INTEGER)
 IDENTICAL = Operation("identical", _TWO, _FLAG, _FAILS | _THROWS)
 
 # Tests of a term as it is: a bound variable is still a variable.

@@ -32,12 +32,12 @@ from picatlite.compiler.lowering import (
     tabled,
 )
 from picatlite.compiler.lowering.agenda import Agenda
-from picatlite.compiler.lowering.arguments import fresh_arguments
 from picatlite.compiler.lowering.building import build
 from picatlite.compiler.lowering.exits import Return
 from picatlite.compiler.lowering.last_alternatives import if_no_alternative_is_left
 from picatlite.compiler.lowering.path import CONSTANTS, Path, Value
 from picatlite.compiler.lowering.unifying import unify
+from picatlite.compiler.lowering.waking import wake
 
 
 def lower_call(path: Path, callee: Callee, args: Sequence[Term], agenda: Agenda) -> None:
@@ -60,13 +60,13 @@ def lower_call(path: Path, callee: Callee, args: Sequence[Term], agenda: Agenda)
 
 
 def _call_procedure(path: Path, procedure: Procedure, args: list[Term], agenda: Agenda) -> None:
-    if procedure.name.is_function and not fresh_arguments(path, args)[-1]:
+    if procedure.name.is_function and not path.fresh_arguments(args)[-1]:
         if path.specialiser.optimises:
             result = Variable()
             agenda.push(Unify(args[-1], result, path.site))
             args[-1] = result
     procedure, args = closures.specialise(path, procedure, args)
-    is_output = path.specialiser.outputs(procedure, fresh_arguments(path, args))
+    is_output = path.specialiser.outputs(procedure, path.fresh_arguments(args))
     outputs = [path.resolve(arg) for arg, out in zip(args, is_output, strict=True) if out]
     values = [None if out else build(path, arg) for arg, out in zip(args, is_output, strict=True)]
     variant = _variant_for(path, procedure, values, agenda.wants_one)
@@ -78,6 +78,7 @@ def _call_procedure(path: Path, procedure: Procedure, args: list[Term], agenda: 
     if exit_ and (recurses or (variant.is_nondeterministic and not exit_.commits)):
         if last := if_no_alternative_is_left(path, includes_calls=exit_.commits):
             _call_variant(last, variant, inputs, outputs, exit_)
+            wake(last)
             if not last.is_dead:
                 exit_.succeed(last)
     _call_variant(path, variant, inputs, outputs, exit_)

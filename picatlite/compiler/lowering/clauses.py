@@ -25,6 +25,7 @@ from picatlite.compiler.lowering.path import Path
 from picatlite.compiler.lowering.sequences import lower, lower_once
 from picatlite.compiler.lowering.specialiser import Specialiser
 from picatlite.compiler.lowering.unifying import match, unify
+from picatlite.compiler.lowering.waking import wake
 from picatlite.engine.sites import HEAD
 from picatlite.engine.terms import NIL
 
@@ -134,6 +135,7 @@ def _lower_clause(path: Path, clause: Clause, rest: _Tail, exit_: Return) -> Non
             (unify if clause.unifies else match)(path, pattern, parameter)
     if is_last_possible:
         path.failure = path.cut
+    wake(path)
     if clause.commits:
         lower_once(path, clause.guard, clause.body.variables | exit_.live)
         path.failure = path.cut

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from picatlite.compiler.analysis.higher_order import called_parameters
 from picatlite.compiler.core.clauses import Procedure, StructTerm, Term, Variable
+from picatlite.compiler.core.program import is_closure
 from picatlite.compiler.lowering.path import Path
 from picatlite.engine.terms import ARRAY, NIL
 
@@ -20,8 +21,7 @@ def known_goal(path: Path, term: Term, is_passed: bool) -> tuple[str, Sequence[T
     while term in path.values and not isinstance(term, StructTerm):
         term = path.values[term]
     if isinstance(term, StructTerm) and term.name != ARRAY:
-        # No program can name the term that stands for a lifted goal.
-        is_reachable = (is_passed or term in path.values) and not term.name.startswith("$goal ")
+        is_reachable = (is_passed or term in path.values) and not is_closure(term.name)
         return None if is_reachable and path.specialiser.survey.updates else (term.name, term.args)
     return (term, ()) if isinstance(term, str) and term not in (NIL, ARRAY) else None
 

@@ -13,7 +13,6 @@ from picatlite.compiler.ir.conditions import shortcut
 from picatlite.compiler.ir.instructions import ForCells, ForEach, Put
 from picatlite.compiler.ir.operands import Op, Register
 from picatlite.compiler.lowering import loops
-from picatlite.compiler.lowering.arguments import fresh_arguments
 from picatlite.compiler.lowering.building import build, has_kind, inspect
 from picatlite.compiler.lowering.path import Path, Postponed
 from picatlite.compiler.lowering.unifying import unify
@@ -24,25 +23,33 @@ def lower_enumerator(path: Path, name: Name, args: Sequence[Term], wants_one: bo
     if name.is_function:
         return False
     match name.name, args:
+        case ("member" | "select" | "nth", (_, items, *_)) | ("append", (_, _, items)) if (
+            path.specialiser.survey.watches and not _is_ground(path, items)
+        ):
+            return False  # a loop that extends a partial list has no place to wake its tail
         case "member", (item, items):
             _member(path, item, _register(path, items), wants_one)
-        case "select", (item, items, rest) if fresh_arguments(path, args)[2]:
+        case "select", (item, items, rest) if path.fresh_arguments(args)[2]:
             _select(path, item, items, rest)
-        case "nth", (index, items, item) if fresh_arguments(path, args)[0]:
+        case "nth", (index, items, item) if path.fresh_arguments(args)[0]:
             _nth(path, index, _register(path, items), item)
         case "between", (first, last, number) if _is_fresh(path, args):
             _between(path, Range(first, 1, last), number)
         case "between", (first, int(step), last, number) if step and _is_fresh(path, args):
             _between(path, Range(first, step, last), number)
-        case "append", (front, back, items) if fresh_arguments(path, args)[0]:
+        case "append", (front, back, items) if path.fresh_arguments(args)[0]:
             _splits(path, front, back, _register(path, items))
         case _:
             return False
     return True
 
 
+def _is_ground(path: Path, term: Term) -> bool:
+    return kinds.is_ground(path.kind(inspect(path, term)))
+
+
 def _is_fresh(path: Path, args: Sequence[Term]) -> bool:
-    return isinstance(path.resolve(args[-1]), Variable) and fresh_arguments(path, args)[-1]
+    return isinstance(path.resolve(args[-1]), Variable) and path.fresh_arguments(args)[-1]
 
 
 def _register(path: Path, term: Term) -> Register:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from picatlite.builtins.abilities import SHARE_TERMS
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler.analysis import questions
 from picatlite.compiler.core.clauses import Term, Variable
@@ -86,7 +87,7 @@ def _update(path: Path, builtin: Builtin, args: Sequence[Term]) -> None:
     array, index, value = (inspect(path, arg) for arg in args)
     if not kinds.is_ground(path.kind(value)):
         path.specialiser.note_unseen_code()
-    is_own = not path.specialiser.survey.has_tables or op.NOT(op.IS_SHARED(array))
+    is_own = not path.specialiser.survey.allows(SHARE_TERMS) or op.NOT(op.IS_SHARED(array))
     is_plain = both(_is_in_array(path, array, index), is_own)
     path.note_binding()
     path.emit(Update([array, index], value, None if is_plain is False else is_plain, builtin))
@@ -118,7 +119,9 @@ def _term_comparison(path: Path, builtin: Builtin, left: Value, right: Value) ->
         return identity(path, left, right)
     if name == "!==" or kinds.is_ground(left_kind | right_kind):
         return opposite(identity(path, left, right))
-    if kinds.within(left_kind, kinds.ATOMIC) or kinds.within(right_kind, kinds.ATOMIC):
+    # A plain variable unifies with any constant, but one with a domain may not.
+    has_constant = kinds.within(left_kind, kinds.ATOMIC) or kinds.within(right_kind, kinds.ATOMIC)
+    if has_constant and not path.specialiser.survey.watches:
         are_bound = [opposite(has_kind(path, value, kinds.VAR)) for value in (left, right)]
         return both(opposite(identity(path, left, right)), *are_bound)
     return shortcut(are_integers, op.UNEQUAL(left, right), general)

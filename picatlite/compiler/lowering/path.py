@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from picatlite.compiler.core.clauses import (
@@ -28,7 +28,7 @@ from picatlite.compiler.ir.instructions import (
 )
 from picatlite.compiler.ir.kinds import Kind
 from picatlite.compiler.ir.operands import Op, Operand, Register, Variant
-from picatlite.compiler.ir.operations import representation_of
+from picatlite.compiler.ir.operations import TRAIL_LENGTH, representation_of
 from picatlite.compiler.lowering.specialiser import Specialiser
 from picatlite.engine.sites import Site
 
@@ -101,6 +101,7 @@ class Path:
         self.restart = ChoicePoint()  # where a last call of the variant itself jumps to
         self.loop: Iteration | None = None
         self.bindings = 0  # how many instructions so far may have added to the trail
+        self.unwoken: Register | None = None  # the trail's length before bindings yet to be woken
         self.depth = 0
         self.copyings = 0  # how many choices with cuts have had the later goals copied into them
         self.site: Site | None = None
@@ -138,6 +139,14 @@ class Path:
                 found.append(term)
                 pending += parts_of(term)[::-1]
         return found
+
+    def fresh_arguments(self, args: Sequence[Term]) -> list[bool]:
+        """Which arguments are variables that nothing else in the call can see."""
+        if not self.specialiser.optimises:
+            return [False] * len(args)
+        resolved = [self.resolve(arg) for arg in args]
+        unbuilt = self.unbuilt(resolved)
+        return [type(term) is Variable and unbuilt.count(term) == 1 for term in resolved]
 
     def kind(self, value: Value) -> Kind:
         if isinstance(value, Register):
@@ -210,8 +219,13 @@ class Path:
     def abandon(self) -> None:
         self.code, self.is_dead = [], True
 
-    def note_binding(self) -> None:
-        """The next instruction may add to the trail."""
+    def note_binding(self, may_wake: bool = False) -> None:
+        """The next instruction may add to the trail.
+
+        It `may_wake` if it binds variables itself. A procedure that it calls does its own waking.
+        """
+        if may_wake and self.specialiser.survey.watches and not self.unwoken:
+            self.unwoken = self.put(TRAIL_LENGTH(), kinds.INT)
         self.bindings += 1
 
     def leave(self, instruction: Instruction) -> None:

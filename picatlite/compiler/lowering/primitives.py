@@ -24,8 +24,6 @@ _PROMISED = {
     registry.NONVAR: kinds.NONVAR,
     registry.ANY: kinds.ANY,
 }
-# Built-ins that never come back.
-_THROWERS = frozenset(["throw", "$unresolved", "$undefined", "$unsupported", "halt", "abort"])
 
 
 def lower_builtin(path: Path, builtin: Builtin, args: Sequence[Term], agenda: Agenda) -> None:
@@ -35,23 +33,24 @@ def lower_builtin(path: Path, builtin: Builtin, args: Sequence[Term], agenda: Ag
     is_output = [parameter.startswith("-") for parameter in builtin.parameters[: len(args)]]
     is_output += [False] * (len(args) - len(is_output))
     is_output[-1:] = [True] if builtin.is_function else is_output[-1:]
-    is_kept = not (builtin.module == "io" and builtin.kind == "procedure")
+    is_kept = builtin.effect != registry.OUTPUT
     pairs = list(zip(args, is_output, strict=True))
     inputs = [inspect(path, arg, is_kept) for arg, out in pairs if not out]
     outputs = [arg for arg, out in pairs if out]
     results = [Register(result_kind(path, builtin, inputs)) for _ in outputs]
     if builtin.effect in (registry.BINDS, registry.UPDATES):
-        path.note_binding()
+        path.note_binding(may_wake=builtin.effect == registry.BINDS)
     is_zip = builtin.name in loops.ZIP_RELATIONS and len(inputs) > 1
     if is_zip and _is_only_iterated(path, args[-1], agenda):
         unify(path, args[-1], Postponed(op.BUILTIN(builtin, *inputs), results[0].kind))
         return
     if builtin.kind == "relation":
         path.enter_alternatives(ForEach(results, op.BUILTIN(builtin, *inputs)))
+        path.failure.undoes |= builtin.effect == registry.BINDS
     else:
         otherwise = path.failing() if builtin.kind == "predicate" else None
         path.emit(Call(builtin, inputs, results, otherwise))
-    if builtin.name in _THROWERS:
+    if builtin.returns == registry.NEVER:
         path.end()
     for output, result in zip(outputs, results, strict=True):
         unify(path, output, result)

@@ -6,12 +6,14 @@ sets it back.
 
 from collections.abc import Sequence
 
+from picatlite.builtins.abilities import DELAY_CHOICES
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler.core.clauses import Call, Goal, Match, MetaCall, Variables, variables_of
 from picatlite.compiler.lowering.agenda import Agenda, Exit
 from picatlite.compiler.lowering.exits import Join
 from picatlite.compiler.lowering.lifting import lifted_call, lifted_with_cuts
 from picatlite.compiler.lowering.path import Path
+from picatlite.compiler.lowering.waking import wake
 
 # Deeper code is lifted into a procedure of its own, so that a back end may limit nesting.
 _MAX_DEPTH = 16
@@ -25,7 +27,7 @@ def lower(path: Path, goals: Sequence[Goal], exit_: Exit) -> None:
         if agenda.is_long and not len(agenda.stack) % _GOALS_BETWEEN_FORGETTING:
             path.forget_all_but(agenda.live(path, frozenset()))
         goal = agenda.stack.pop()
-        if path.depth > _MAX_DEPTH and _may_nest(goal) and _can_be_lifted(goal):
+        if path.depth > _MAX_DEPTH and _may_nest(path, goal) and _can_be_lifted(goal):
             lifted = [goal]
             while agenda.stack and _can_be_lifted(agenda.stack[-1]):
                 lifted.append(agenda.stack.pop())
@@ -34,6 +36,7 @@ def lower(path: Path, goals: Sequence[Goal], exit_: Exit) -> None:
             goal = lifted_with_cuts(path, goal, agenda.live(path, goal.variables))
         path.site = goal.site or path.site
         path.lower_goal(path, goal, agenda)
+        wake(path)
     if not path.is_dead:
         exit_.succeed(path)
 
@@ -46,7 +49,9 @@ def lower_once(path: Path, goal: Goal, live: Variables) -> None:
     join.close(code)
 
 
-def _may_nest(goal: Goal) -> bool:
+def _may_nest(path: Path, goal: Goal) -> bool:
+    if path.specialiser.survey.allows(DELAY_CHOICES):
+        return True  # any binding may wake a goal that leaves a choice point
     if isinstance(goal, Call):
         return not isinstance(goal.callee, Builtin) or goal.callee.kind == "relation"
     return bool(goal.subgoals) or isinstance(goal, MetaCall)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
+from picatlite.builtins.abilities import STORE_VARIABLES
 from picatlite.compiler.analysis.table_cycles import may_replay, may_revise_answers
 from picatlite.compiler.core.clauses import Goal, Procedure, Variable
 from picatlite.compiler.core.modules import OBJECTIVES
@@ -37,8 +38,8 @@ class Specialiser:
     ) -> None:
         self.program, self.survey, self.optimises = program, program.survey, optimises
         # Whether an update might put a variable into a term that was built ground.
-        self.distrusts_ground = distrusts_ground or (
-            not optimises and self.survey.may_store_variables
+        self.distrusts_ground = self.survey.allows(STORE_VARIABLES) and (
+            distrusts_ground or not optimises
         )
         self.routines: dict[Variant, Routine] = {}
         # What one lowering of a variant leaves for the next.
@@ -127,7 +128,7 @@ class Specialiser:
 
     def note_unseen_code(self) -> None:
         """An update stores what may be a variable, or code is called that might have one."""
-        if self.survey.may_store_variables and not self.distrusts_ground:
+        if self.survey.allows(STORE_VARIABLES) and not self.distrusts_ground:
             raise GroundMayChange
 
     def _is_nondeterministic_anyway(self, signature: Signature) -> bool:

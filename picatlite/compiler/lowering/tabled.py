@@ -11,7 +11,6 @@ from picatlite.compiler.ir import kinds
 from picatlite.compiler.ir import operations as op
 from picatlite.compiler.ir.instructions import ForEach, GetFirst
 from picatlite.compiler.ir.operands import AnswerTable, Register, Signature
-from picatlite.compiler.lowering.arguments import fresh_arguments
 from picatlite.compiler.lowering.building import inspect
 from picatlite.compiler.lowering.path import Path, Value
 from picatlite.compiler.lowering.unifying import unify
@@ -31,6 +30,8 @@ def lower_tabled_call(path: Path, procedure: Procedure, args: Sequence[Term]) ->
     answers = look_up(table, evaluator, *passed)
     results = [Register(kind) for kind in evaluator.output_kinds]
     has_one = "min" in modes or "max" in modes or (is_ground and not any(is_output))
+    if not is_ground and specialiser.survey.watches:
+        path.note_binding(may_wake=True)
     # In a cycle, a call can find no answer yet, even if its rules never fail.
     if (has_one or not evaluator.is_nondeterministic) and specialiser.optimises:
         path.emit(GetFirst(results, answers, path.failing()))
@@ -49,7 +50,7 @@ def _outputs(path: Path, procedure: Procedure, args: Sequence[Term]) -> tuple[bo
     modes = procedure.table_modes or ()
     if any(mode in OBJECTIVES for mode in modes):
         return tuple(mode not in ("+", "nt") for mode in modes)
-    pairs = zip(fresh_arguments(path, args), modes, strict=True)
+    pairs = zip(path.fresh_arguments(args), modes, strict=True)
     is_output = [is_fresh and mode != "nt" for is_fresh, mode in pairs]
     if procedure.name.is_function:
         is_output[-1] = True

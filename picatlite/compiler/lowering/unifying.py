@@ -120,7 +120,7 @@ def _unify_values(path: Path, left: Value, right: Value) -> None:
     if kinds.is_ground(left_kind | right_kind) or (is_atomic and not left_kind & kinds.VAR):
         path.require(identity(path, left, right))
     else:
-        path.note_binding()
+        path.note_binding(may_wake=True)
         if kinds.is_ground(left_kind) or right_kind & ~left_kind & kinds.VAR:
             unknown, known = right, left
         else:
@@ -195,7 +195,7 @@ def _get_parts(
         known = [path.resolve(pattern) for pattern in patterns]
         blanks = [t if isinstance(t, (Register, *CONSTANTS)) else op.PUT_VARIABLE() for t in known]
         skeleton = op.PUT_LIST(*blanks) if name is None else op.PUT_STRUCTURE(name, *blanks)
-        path.note_binding()
+        path.note_binding(may_wake=True)
         bound = op.IF(op.IS_VARIABLE(value), op.BIND(value, skeleton), value)
         register = path.values[value] = path.put(bound, kinds.NONVAR)
         value = register

@@ -6,6 +6,7 @@ After:   L1: for_each I.1 <- integers(1, 1, N.2)
              update A.3, I.1, 0 (not trailed)
 """
 
+from picatlite.builtins.abilities import REACH_STORED_TERMS
 from picatlite.compiler.core.survey import Survey
 from picatlite.compiler.ir import instructions as ins
 from picatlite.compiler.ir import kinds
@@ -24,13 +25,12 @@ def run(graph: CallGraph, survey: Survey) -> None:
                 instruction.is_trailed = instruction.is_protected or variant in protected
         for loop in code:
             if isinstance(loop, ins.Loop) and loop.tidies:
-                # Waking a frozen goal reads the trail, so nothing may be taken out of it.
-                loop.tidies = not survey.may_freeze and any(map(_may_trail, ins.walk(loop.body)))
+                loop.tidies = any(map(_may_trail, ins.walk(loop.body)))
 
 
 def _protected(graph: CallGraph, survey: Survey) -> set[Variant]:
     """The variants whose changes a caller's choice point may have to undo."""
-    if survey.may_freeze or survey.mentions("get_heap_map", "get_table_map", "current_resource"):
+    if survey.allows(REACH_STORED_TERMS):
         return set(graph.routines)
     roots = [variant for variant in graph.routines if variant.signature.is_entry]
     roots += graph.callees_of(lambda call: call.is_protected)
@@ -46,4 +46,6 @@ def _may_trail(instruction: Instruction) -> bool:
         return instruction.is_trailed
     if isinstance(instruction, ins.ForCells):
         return instruction.is_open
-    return isinstance(instruction, ins.SolveTerm) or any(map(may_bind, instruction.reads()))
+    return isinstance(instruction, (ins.SolveTerm, ins.Wake)) or any(
+        map(may_bind, instruction.reads())
+    )

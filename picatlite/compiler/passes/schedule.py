@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 
+from picatlite.builtins.abilities import CHANGE_HEAPS, UPDATE_TERMS
 from picatlite.compiler.core.survey import Survey
 from picatlite.compiler.ir.operands import Variant
 from picatlite.compiler.ir.routines import Bundle, Routine
@@ -25,7 +26,7 @@ def bundled(entry: Variant, lowered: Mapping[Variant, Routine], survey: Survey) 
     for each in PASSES:
         each.run(graph, survey)
         _verify_if_asked(graph)
-    changes_terms = survey.updates or survey.mentions("heap_push", "heap_pop")
+    changes_terms = survey.allows(UPDATE_TERMS | CHANGE_HEAPS)
     return Bundle(list(graph.routines.values()), survey.updates, changes_terms)
 
 

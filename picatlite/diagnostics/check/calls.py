@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from picatlite.builtins.abilities import LOAD_CODE, LOAD_FACTS, MAKE_ATOMS
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler.analysis.resource_guards import is_planner
 from picatlite.compiler.core.clauses import Call, Facts, Goal, MetaCall, Name, Procedure, Reference
@@ -13,9 +14,6 @@ from picatlite.diagnostics.errors.undefined import Explainer, missing
 from picatlite.diagnostics.outline import Outline, span_of
 from picatlite.engine.sites import Site
 from picatlite.syntax.source_error import SourceError
-
-# With these built-ins, a program can load facts whose names appear nowhere in its source.
-_MAKERS_OF_NAMES = ("read_term", "read_file_terms", "parse_term", "to_atom")
 
 
 class CallChecker:
@@ -53,10 +51,10 @@ class CallChecker:
 
     def _undefined(self, goal: Goal, site: Site) -> SourceError | None:
         name = self._missing_name(goal)
-        if name is None or self._may_be_facts(name):
+        if name is None or self._outline.can(LOAD_CODE) or self._may_be_facts(name):
             return None
         advice = self._explainer.advice(name, site)
-        is_open = not self._is_whole or (self._may_load(name) and self._makes_names())
+        is_open = not self._is_whole or (self._may_load(name) and self._outline.can(MAKE_ATOMS))
         if is_open and not advice.is_certain:
             return None
         call = self._outline.written_call(name.name, site)
@@ -69,7 +67,7 @@ class CallChecker:
                 return Name(text, arity, bool(kind))
             case Call(callee=Facts(rows=None) as facts):
                 return facts.name
-            case MetaCall(target=str(text)) if not program.survey.loads_code:
+            case MetaCall(target=str(text)):
                 name = Name(text, len(goal.args) - goal.is_function, goal.is_function)
                 return None if program.resolve_anywhere(name) else name
         return None
@@ -78,7 +76,7 @@ class CallChecker:
         if (
             _starts_search(self._program, goal)
             and self._is_whole
-            and not self._program.survey.loads_code
+            and not self._outline.can(LOAD_CODE)
         ):
             for name in missing_from_model(self._outline):
                 if not self._may_be_facts(name):
@@ -87,16 +85,13 @@ class CallChecker:
                     yield located(message, site.file, span_of(site), advice)
 
     def _may_load(self, name: Name) -> bool:
-        return not name.is_function and self._program.survey.loads_facts
+        return not name.is_function and self._outline.can(LOAD_FACTS)
 
     def _may_be_facts(self, name: Name) -> bool:
         outline = self._outline
         return self._may_load(name) and (
             name[:2] in outline.structures or name.name in outline.atoms
         )
-
-    def _makes_names(self) -> bool:
-        return self._program.survey.mentions(*_MAKERS_OF_NAMES)
 
 
 def _starts_search(program: Program, goal: Goal) -> bool:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from picatlite.compiler.core.clauses import Name
-from picatlite.compiler.core.survey import ARITHMETIC
 from picatlite.diagnostics.outline import Outline, encloses, span_of
 from picatlite.diagnostics.spelling import nearest
 from picatlite.engine.sites import Site
 from picatlite.syntax import tree
 from picatlite.syntax.source_error import GOAL_FILE
 from picatlite.syntax.traversal import walk
+from picatlite.syntax.vocabulary import ARITHMETIC
 
 _EVALUATING = ARITHMETIC | {"<", ">", "=<", "<=", ">=", "=:=", "=\\=", ".."}
 _LIST_NOTATIONS = (tree.ListNode, tree.String, tree.Comprehension)

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from picatlite.builtins.abilities import LOAD_FACTS
 from picatlite.builtins.registry import all_builtins
 from picatlite.compiler.analysis.resource_guards import is_planner
 from picatlite.compiler.core.clauses import Name
 from picatlite.compiler.core.modules import Module
 from picatlite.compiler.core.program import DEFAULT_MODULES, GLOBAL, Program
 from picatlite.compiler.core.solvers import is_solver_name
-from picatlite.compiler.core.survey import ARITHMETIC
 from picatlite.diagnostics.errors.entry_points import model_advice
 from picatlite.diagnostics.errors.other_languages import equivalent_of
 from picatlite.diagnostics.outline import Outline, kind_of
@@ -20,6 +20,7 @@ from picatlite.driver.builder import Builder
 from picatlite.engine.sites import Site
 from picatlite.installation.paths import STDLIB
 from picatlite.syntax import tree
+from picatlite.syntax.vocabulary import ARITHMETIC
 
 # Calls that the compiler expands itself, and that so have no definition to find.
 SPECIAL_FORMS = [Name("cond", 3, True)]
@@ -71,7 +72,7 @@ class Explainer:
     def _last_resort(self, name: Name, may_be_data: bool) -> str:
         if may_be_data:
             return f"Define it, or write ${_call(name)} if it is data: without $, a term is a call."
-        if not name.is_function and self._program.survey.loads_facts:
+        if not name.is_function and self._outline.can(LOAD_FACTS):
             return "No cl_facts has given it a fact."
         return "" if self._own_names else "No program is loaded."
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from picatlite.compiler.core.survey import ARITHMETIC
 from picatlite.compiler.expansion.expressions import is_call
 from picatlite.diagnostics.searches.findings import counted, written
 from picatlite.diagnostics.spelling import nearest
@@ -23,6 +22,7 @@ from picatlite.engine.terms import (
 )
 from picatlite.engine.terms.keys import to_key
 from picatlite.syntax import tree
+from picatlite.syntax.vocabulary import ARITHMETIC
 
 SHAPE, ORDER, LENGTH, VALUE = "shape", "order", "length", "value"
 UNEVALUATED_HINT = "Nothing after a $ or in a rule's head is evaluated. Compute it in a goal first."

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import Counter, deque
 from collections.abc import Hashable, Iterator
 
-from picatlite.compiler.core.survey import ARITHMETIC
 from picatlite.diagnostics.searches.differences import UNEVALUATED_HINT, Place, part_at, parts_of
 from picatlite.diagnostics.searches.findings import Finding, amount, written
 from picatlite.diagnostics.searches.rules import next_state_site
 from picatlite.diagnostics.searches.space import Edge, Node, Space, enter
 from picatlite.engine.terms import ARRAY, NIL, Term, make_list
 from picatlite.engine.terms.keys import to_key, variant_key
+from picatlite.syntax.vocabulary import ARITHMETIC
 
 _DEEPEST_PLACE, _WIDEST_PLACE = 3, 32
 # A measure is taken to have no bound once it has beaten its own record this often.

@@ -8,6 +8,7 @@ from picatlite.builtins import registry
 from picatlite.builtins.bp.prolog_database import Globals
 from picatlite.builtins.collections.maps import PrebuiltMaps
 from picatlite.builtins.numbers.randomness import Generator
+from picatlite.builtins.planner import probes
 from picatlite.builtins.registry import Builtin
 from picatlite.builtins.system.foreign import ForeignFunctions
 from picatlite.compiler.core.modules import Definitions, Module
@@ -17,22 +18,6 @@ from picatlite.engine.database import Database
 from picatlite.engine.facts import FactBase
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Map, Term, Var, deref, make_list, split_list
-
-# Of the built-ins that have effects, these families and names act only on their own machine.
-_CONTAINED_FAMILIES = frozenset([
-    "alarms", "dates", "maps", "planning", "probes", "prolog_database", "randomness",
-    "search_structures",
-])  # fmt: skip
-_CONTAINED = frozenset([
-    "$cpu_milliseconds", "$picat_stream", "abort", "cl_facts", "cl_facts_table", "current_op",
-    "cwd", "directory", "env_exists", "executable", "exists", "file", "file_exists", "getenv",
-    "initialize_table", "listdir", "loaded_modules", "op", "picat_path", "pwd", "readable", "size",
-    "statistics", "statistics_all", "writable", "handle_exception",
-])  # fmt: skip
-# These give the program nothing back, so they are skipped. Any other ends the run.
-_SKIPPED_FAMILIES = frozenset(["formatting", "output", "prolog_format", "prolog_output"])
-_SKIPPED = frozenset(["flush", "garbage_collect", "nolog"])
-
 
 # An account must read the same whichever engine ran the search.
 _ENGINE = "python"
@@ -108,13 +93,13 @@ class Sandbox:
 
 
 def _stand_in(builtin: Builtin) -> Builtin:
-    family = builtin.code.__module__.rpartition(".")[2]
-    if builtin.effect != registry.IO or family in _CONTAINED_FAMILIES or builtin.name in _CONTAINED:
-        return builtin
-    if builtin.is_function:
-        signature = "$unrepeatable_value(Args...) = Value"
-    elif family in _SKIPPED_FAMILIES or builtin.name in _SKIPPED:
+    """Output is skipped. Whatever else would reach beyond the sandbox's machine ends the run."""
+    if builtin.effect == registry.OUTPUT:
         signature = "$skipped(Args...)"
+    elif builtin.effect != registry.IO:
+        return builtin
+    elif builtin.is_function:
+        signature = "$unrepeatable_value(Args...) = Value"
     else:
         signature = "$unrepeatable_goal(Args...)"
-    return registry.load("picatlite.builtins.planner.probes", signature)
+    return registry.load(probes.__name__, signature)

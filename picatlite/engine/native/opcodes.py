@@ -91,6 +91,7 @@ OPCODES = {
     "MINIMUM": "olVW",
     "MAXIMUM": "olVW",
     "ABSOLUTE": "olVW",
+    "WAKE": "olVW",
     # Loops. Each of these loads the next item, or jumps if there is none.
     "NEXT_INTEGER": "mivl",  # adds the step; jumps to the label if still within the last
     "NEXT_CELL": "mlw",

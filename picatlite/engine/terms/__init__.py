@@ -42,9 +42,13 @@ SET_MEMBER = "not_a_value"  # the value under each key of a set
 
 @final
 class Var:
-    """A logic variable: unbound while `ref` is None."""
+    """A logic variable: unbound while `ref` is None.
 
-    __slots__ = ("ref",)
+    `watchers` is left unset until something watches the variable: see watchers.py.
+    """
+
+    __slots__ = ("ref", "watchers")
+    watchers: list[Any]
 
     def __init__(self) -> None:
         self.ref: Term | None = None

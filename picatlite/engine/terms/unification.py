@@ -10,6 +10,7 @@ from __future__ import annotations
 from picatlite.engine.terms import Map, RawTerm, Term, Var, make_list
 from picatlite.engine.terms.cycles import STRIDE, Landmark, next_landmark
 from picatlite.engine.terms.trail import Trail, undo
+from picatlite.engine.terms.watchers import domains_allow
 
 _PLAIN = frozenset([int, str])  # the types that Python's `==` compares as Picat does
 
@@ -118,10 +119,11 @@ def bind(variable: Var, term: Term, trail: Trail) -> Term:
 
 
 def unifiable(left: Term, right: Term, trail: Trail) -> bool:
-    """Whether two terms unify. Nothing is left bound."""
+    """Whether two terms unify, within their variables' domains. Nothing is left bound."""
     mark = len(trail)
     unified = unify(left, right, trail)
     if len(trail) > mark:
+        unified = unified and domains_allow(trail, mark)
         undo(trail, mark)
     return unified
 

@@ -17,6 +17,7 @@ OPCODES = {
     op.DEREF: "DEREF",
     op.PUT_VARIABLE: "NEW_VARIABLE",
     op.BIND: "BIND",
+    op.TRAIL_LENGTH: "MARK",
     op.REVERSE_ONTO: "REVERSE_ONTO",
     op.ADD: "ADD",
     op.SUBTRACT: "SUBTRACT",
@@ -62,6 +63,7 @@ _IN_LINE = {
     "basic.min/2": "MINIMUM",
     "basic.max/2": "MAXIMUM",
     "math.abs/1": "ABSOLUTE",
+    "basic.$woken/1": "WAKE",
 }
 TYPE_TESTS = {
     op.IS_VARIABLE: "variable",

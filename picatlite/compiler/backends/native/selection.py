@@ -77,6 +77,10 @@ class Selector:
                 add(
                     "UPDATE", *values(instruction.reads()[:3]), int(instruction.is_trailed), general
                 )
+            case ins.Wake():
+                otherwise = jumps.target(instruction.otherwise)
+                inputs, results = instruction.reads(), instruction.writes()
+                self._operands.call(instruction.general, inputs, results, otherwise)
             case ins.Gather():
                 add("NEW_CELL", instruction.bag, *values([instruction.value, instruction.bag]))
             case ins.GetFirst():

@@ -20,6 +20,7 @@ TEMPLATES = {
     op.UNIFY: "{0} is {1} or unify({0}, {1}, trail)",
     op.UNIFY_BOUND: "unify({0}, {1}, trail)",
     op.UNIFY_GROUND: "unify_ground({0}, {1}, trail)",
+    op.TRAIL_LENGTH: "len(trail)",
     op.IDENTICAL: (
         "{0} == {1} if type({0}) is str else {0} == {1} and type({1}) is int"
         " if type({0}) is int else identical({0}, {1})"
@@ -88,6 +89,7 @@ META_CALL, ATTEMPT_ALL = _own("meta_call"), _own("attempt_all")
 ATTEMPT = _own("attempt", "attempt(machine, {0}, {1}, {2})")
 AT = _own("at")  # an expression, and the number of its own site: see lines.py
 SUCCEEDED = _own("succeeded", "{0} is not None")
+WAKE = _own("wake", "{1} if len(trail) > {0} else '[]'")
 APPEND = _own("append", "{0}.append({1})")
 HAS_ITEMS = _own("has_items", "{0}")
 FIRST = _own("first", "{0}[0]")

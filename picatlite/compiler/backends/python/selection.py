@@ -58,6 +58,9 @@ class Selector:
                 unified = Register(kinds.ANY)
                 bind = steps.TryToBind(unified, *instruction.reads())
                 return [bind, Test(unified, instruction.otherwise)]
+            case ins.Wake():
+                general = op.BUILTIN(instruction.general, instruction.mark)
+                return _received(instruction, py.WAKE(instruction.mark, general))
             case ins.GetFirst():
                 return _first_item(instruction)
             case ins.Gather():

@@ -9,8 +9,7 @@ KERNEL(are_not_identical) { return opposite(identical_values(in[0], in[1])); }
 
 KERNEL(cannot_unify) {
     Py_ssize_t mark = trail_mark(core);
-    Outcome outcome = unify_values(core, in[0], in[1]);
-    return outcome == RAISED || undo(core, mark) == RAISED ? RAISED : !outcome;
+    return opposite(end_trial(core, mark, unify_values(core, in[0], in[1])));
 }
 
 KERNEL(copy) {

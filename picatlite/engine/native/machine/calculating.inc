@@ -120,6 +120,10 @@ OPCODE(ABSOLUTE) {
     }
     goto builtin;
 }
+OPCODE(WAKE) {
+    if (!has_bound_watched(core, small_number(VALUE(4)))) GIVE(1, value_of(Py_NewRef(nil_atom)));
+    goto builtin;
+}
 OPCODE(BUILTIN) {
 builtin:
     COUNT_WORK();

@@ -79,10 +79,16 @@ Outcome unify(Core *core, PyObject *left, PyObject *right) { return equate(core,
 
 Outcome identical(PyObject *left, PyObject *right) { return equate(NULL, left, right, 0); }
 
+Outcome end_trial(Core *core, Py_ssize_t mark, Outcome unified) {
+    if (unified == SUCCEEDED && has_bound_watched(core, mark)) {
+        unified = truth_of(call_twin("terms.watchers", "domains_allow", "On", core->trail, mark));
+    }
+    return unified == RAISED || undo(core, mark) == RAISED ? RAISED : unified;
+}
+
 Outcome unifiable(Core *core, PyObject *left, PyObject *right) {
     Py_ssize_t mark = trail_mark(core);
-    Outcome outcome = unify(core, left, right);
-    return outcome == RAISED || undo(core, mark) == RAISED ? RAISED : outcome;
+    return end_trial(core, mark, unify(core, left, right));
 }
 
 INLINE Outcome equate_values(Core *core, Value left, Value right) {

@@ -122,6 +122,15 @@ INLINE void bind(Core *core, PyObject *variable, PyObject *taken_value) {
     push_trail(core, Py_NewRef(variable));
 }
 
+// Whether a variable that was bound since `mark` has ever had a watcher.
+INLINE bool has_bound_watched(Core *core, Py_ssize_t mark) {
+    for (Py_ssize_t i = mark; i < trail_mark(core); i++) {
+        PyObject *entry = list_items(core->trail)[i];
+        if (is_variable(entry) && watchers_of(entry)) return true;
+    }
+    return false;
+}
+
 INLINE Outcome undo(Core *core, Py_ssize_t mark) {
     return trail_mark(core) > mark ? undo_entries(core, mark) : SUCCEEDED;
 }
@@ -133,6 +142,8 @@ INLINE Outcome undo(Core *core, Py_ssize_t mark) {
 bool same_atomic(PyObject *left, PyObject *right); // of one type
 Outcome unify(Core *core, PyObject *left, PyObject *right);
 Outcome unify_values(Core *core, Value left, Value right);
+// Undoes a unification that was only tried, and says whether the variables' domains allow it.
+Outcome end_trial(Core *core, Py_ssize_t mark, Outcome unified);
 Outcome unifiable(Core *core, PyObject *left, PyObject *right);
 Outcome identical(PyObject *left, PyObject *right);
 Outcome identical_values(Value left, Value right);

@@ -32,7 +32,7 @@ _Static_assert(PyLong_SHIFT == 30, "The native machine needs 30-bit digits.");
 // The classes `Var` and `Map` of engine/terms. Slots lie in the order of their names.
 typedef struct {
     PyObject_HEAD
-    PyObject *ref;
+    PyObject *ref, *watchers; // the second is NULL until something watches the variable
 } VarObject;
 
 typedef struct {

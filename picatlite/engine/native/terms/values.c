@@ -95,6 +95,7 @@ PyObject *new_variable(void) {
     if (spare_variables.count) return spare_variables.objects[--spare_variables.count];
     PyObject *variable = allocated((PyObject *)PyObject_GC_New(VarObject, var_type));
     ((VarObject *)variable)->ref = Py_NewRef(Py_None);
+    ((VarObject *)variable)->watchers = NULL;
     PyObject_GC_Track(variable);
     work_until_poll--;
     return variable;
@@ -107,7 +108,7 @@ PyObject *character_atom(Py_UCS4 code) { return allocated(PyUnicode_FromOrdinal(
 static void dispose_at(PyObject *object, int depth) {
     for (;;) {
         PyObject *last;
-        if (is_variable(object) && spare_variables.count < SMALL_POOL_LIMIT) {
+        if (is_variable(object) && !watchers_of(object) && spare_variables.count < SMALL_POOL_LIMIT) {
             last = referent(object);
             ((VarObject *)object)->ref = Py_NewRef(Py_None);
             spare_variables.objects[spare_variables.count++] = object;

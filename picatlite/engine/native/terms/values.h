@@ -59,6 +59,7 @@ INLINE bool is_atomic(PyObject *term) { return !PyType_IS_GC(Py_TYPE(term)); }
 INLINE PyObject *head_of(PyObject *cell) { return tuple_items(cell)[0]; }
 INLINE PyObject *tail_of(PyObject *cell) { return tuple_items(cell)[1]; }
 INLINE PyObject *referent(PyObject *variable) { return ((VarObject *)variable)->ref; }
+INLINE PyObject *watchers_of(PyObject *variable) { return ((VarObject *)variable)->watchers; }
 INLINE bool needs_tracking(PyObject *part) { return !is_atomic(part) && is_tracked(part); }
 
 INLINE bool is_bound(PyObject *term) { return is_variable(term) && referent(term) != Py_None; }
