@@ -9,7 +9,7 @@ from picatlite.syntax.source_error import SourceError
 class WarningLoader(Loader):
     """A program with warnings is never cached, so a cached run has nothing to check."""
 
-    _from_earlier_queries = 0  # the command runs only one
+    _circumstances = 0  # the command runs only one query
     _checked: tuple[object, list[SourceError]] = (None, [])  # a builder, and its warnings
 
     @property

@@ -28,8 +28,7 @@ if TYPE_CHECKING:
 
 
 class Loader:
-    # What any new query must allow for, because of those before it.
-    _from_earlier_queries = FOLLOW_QUERIES
+    _circumstances = FOLLOW_QUERIES
 
     def __init__(
         self,
@@ -48,6 +47,7 @@ class Loader:
         self._builder: Builder | None = None
         # What the running query can do. The code that `call` gives it must allow for that.
         self.abilities: Abilities = 0
+        self._earlier_on_facts: Abilities = 0
         self._units: dict[object, tuple[AnyUnit, Abilities]] = {}
         self._queries: dict[str, tuple[str, Sequence[str]]] = {}
         self._entries: dict[tuple[str, int, bool], object] = {}
@@ -104,12 +104,12 @@ class Loader:
         request = ("query", goal, tuple(inputs), wants_one)
         tag = cache.digest(repr(request[1:3]).encode(errors="backslashreplace"))
         self._queries[tag] = goal, inputs
-        given = self._from_earlier_queries | within
+        given = self._left_by_earlier_queries() | within
         return self._unit(request, given, lambda: self.builder.query(goal, inputs, wants_one, tag))
 
     def main(self, has_arguments: bool) -> AnyUnit:
         """Code for `main/0` or `main/1`, which takes the list of arguments."""
-        request, given = ("main", has_arguments), self._from_earlier_queries
+        request, given = ("main", has_arguments), self._left_by_earlier_queries()
         return self._unit(request, given, lambda: self.builder.main(has_arguments))
 
     def entry(self, name: str, arity: int, is_function: bool) -> object:
@@ -125,10 +125,18 @@ class Loader:
 
     def run_with(self, abilities: Abilities) -> None:
         """Get ready to run a query that can do this much. Asking for a query's code does so too."""
-        self._from_earlier_queries |= abilities & ON_FACTS
+        self._earlier_on_facts |= abilities & ON_FACTS
         if abilities != self.abilities:
             self.abilities = abilities
             self._forget_entries()
+
+    def _left_by_earlier_queries(self) -> Abilities:
+        if not self._earlier_on_facts:
+            return self._circumstances
+        from picatlite.engine.facts import FactBase
+
+        has_loaded = self.machine.part(FactBase).has_loaded
+        return self._circumstances | (self._earlier_on_facts if has_loaded else 0)
 
     def _unit(
         self, request: tuple[object, ...], given: Abilities, compile_: Callable[[], Compiled]

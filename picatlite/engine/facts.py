@@ -7,6 +7,7 @@ place only if no loop holds it, and is otherwise replaced by a changed copy.
 
 from __future__ import annotations
 
+from _weakref import ref
 from itertools import count
 from sys import getrefcount
 
@@ -30,19 +31,28 @@ _FEW_ROWS = 200  # to remove more from one list, filtering it beats finding each
 class FactBase:
     def __init__(self, machine: Machine) -> None:
         self.relations: dict[RelationName, Relation] = {}
+        self.has_loaded = False  # whether `cl_facts` has run
+        self._forgotten: list[ref[Relation]] = []  # which code that is still running may read
 
     def relation(self, name: RelationName) -> Relation:
         if name not in self.relations:
             self.relations[name] = Relation(name)
         return self.relations[name]
 
+    def load(self, name: RelationName, rows: list[Row]) -> None:
+        """Replace a relation's rows, for all the code that reads it."""
+        self.has_loaded = True
+        self.relation(name).replace(rows)
+        for reference in self._forgotten:
+            if (older := reference()) and older.name == name:
+                older.replace(list(rows))
+
     def forget(self, is_in_source: Callable[[str, str, int, bool], bool]) -> None:
         """Drop the facts that old source text gave, and those that new text defines."""
-        self.relations = {
-            name: relation
-            for name, relation in self.relations.items()
-            if not relation.is_written and not is_in_source(*name)
-        }
+        self._forgotten = [reference for reference in self._forgotten if reference()]
+        for name, relation in list(self.relations.items()):
+            if relation.is_written or is_in_source(*name):
+                self._forgotten.append(ref(self.relations.pop(name)))
 
 
 class Relation:

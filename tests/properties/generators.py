@@ -4,6 +4,7 @@ Each takes a `random` and `is_portable`, and gives a Fragment whose text defines
 program avoids what Picat 3.9 refuses, or itself gets wrong.
 """
 
+from properties.random_delays import delays_program
 from properties.random_lookups import walks_program
 from properties.random_programs import random_program
 from properties.random_shapes import branches_program, modes_program, nesting_program
@@ -90,6 +91,8 @@ GENERATORS = {
     "spellings": spellings_program,
     "modes": modes_program,
     "branches": branches_program,
+    "delays": delays_program,
 }
 # Picat names other sources in many errors, so a portable program of these would test little.
-NEVER_PORTABLE = {"errors"}
+# It also wakes a goal only at the next call, and so after a cut that we put later.
+NEVER_PORTABLE = {"errors", "delays"}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from picatlite.builtins.abilities import ALL, LOAD_FACTS, ON_FACTS
+from picatlite.builtins.abilities import ALL, LOAD_FACTS
 from picatlite.builtins.io.streams import Streams
 from picatlite.builtins.registry import GROUND, IO, STATE, function, procedure
 from picatlite.engine.errors import error, expected
@@ -18,9 +18,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-# Loaded code can do anything, except to the facts of code that is already running.
-_LOAD_ANYTHING = ALL & ~ON_FACTS
-
 
 @procedure("cl_facts(Facts)", effect=STATE, module="sys", can=LOAD_FACTS)
 @procedure("cl_facts(Facts, IndexInfo)", effect=STATE, module="sys", can=LOAD_FACTS)
@@ -31,7 +28,7 @@ def load_facts(machine: Machine, facts: Term, index_info: Term = NIL) -> None:
     and the table maps are emptied, as by `initialize_table`.
     """
     for (name, arity), rows in _rows_by_name(facts).items():
-        machine.part(FactBase).relation(("glb", name, arity, False)).replace(rows)
+        machine.part(FactBase).load(("glb", name, arity, False), rows)
     initialize_table(machine)
 
 
@@ -65,7 +62,7 @@ def _rows_by_name(facts: Term) -> dict[tuple[str, int], list[tuple[Term, ...]]]:
     return rows
 
 
-@procedure("cl(File)", effect=IO, module="sys", can=_LOAD_ANYTHING)
+@procedure("cl(File)", effect=IO, module="sys", can=ALL)
 def load_file(machine: Machine, file: Term) -> None:
     """Compiles and loads a file and the modules that it imports. `.pi` may be left out."""
     assert machine.loader
@@ -73,7 +70,7 @@ def load_file(machine: Machine, file: Term) -> None:
     initialize_table(machine)
 
 
-@procedure("load(File)", effect=IO, module="sys", can=_LOAD_ANYTHING)
+@procedure("load(File)", effect=IO, module="sys", can=ALL)
 def load_module(machine: Machine, file: Term) -> None:
     """The same as `cl`."""
     assert machine.loader
@@ -81,7 +78,7 @@ def load_module(machine: Machine, file: Term) -> None:
     initialize_table(machine)
 
 
-@procedure("cl", effect=IO, module="sys", can=_LOAD_ANYTHING)
+@procedure("cl", effect=IO, module="sys", can=ALL)
 def load_from_input(machine: Machine) -> None:
     """Compiles and loads rules from standard input, up to its end."""
     loader = machine.loader

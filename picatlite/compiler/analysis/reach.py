@@ -143,10 +143,8 @@ class _Reach:
 
     def _schedule(self, procedure: Procedure, args: Sequence[object]) -> None:
         contexts = self._contexts.setdefault(procedure, set())
-        context: _Context = ()
-        if any(args) and len(contexts) < MAX_CONTEXTS and (called := self._called(procedure)):
-            pairs = zip(args, procedure.parameters, strict=True)
-            context = tuple([arg if parameter in called else None for arg, parameter in pairs])
+        is_followed = any(args) and len(contexts) < MAX_CONTEXTS and self._called(procedure)
+        context = tuple(args) if is_followed else ()
         if context not in contexts:
             contexts.add(context)
             self._pending.append((procedure, context))
