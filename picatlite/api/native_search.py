@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from picatlite.api.search import Answer
 from picatlite.engine.limits.guard import Guard
-from picatlite.engine.native.linking import NativeUnit, resume_natively
+from picatlite.engine.limits.sampling import resume_natively
+from picatlite.engine.native.linking import NativeUnit
 
 if TYPE_CHECKING:
     from picatlite.engine.terms import Term

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     Continuation: TypeAlias = Callable[[RawTerm], Signal]
     Entry: TypeAlias = Callable[[Sequence[Term], Continuation], Signal]
 
+UNINTERRUPTIBLE = True  # stopped halfway, it would lose an answer
+
 
 def resume(signal: Signal) -> Signal:
     """Run continuations that were handed back. Return True to unwind, or None to backtrack."""

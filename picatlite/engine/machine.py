@@ -1,4 +1,9 @@
-"""The state of one running Picat system. Two machines share nothing."""
+"""The state of one running Picat system.
+
+Each machine has its own program, trail, tables, facts, maps and open files. What belongs to the
+process they share: the working folder, the environment, the memory that limits measure, the
+watchdog, and the native machine's pools of freed objects.
+"""
 
 from __future__ import annotations
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from picatlite.engine.terms import Term
 
 CODE_FILE = "<picat>"
+_LINES_SEARCHED = 8
 
 
 class Unit:
@@ -45,3 +46,18 @@ def site_of(frame: FrameType, line: int) -> Site | None:
     number = frame.f_globals["LINE_SITES"][line - 1]
     site: Site | None = frame.f_globals["SITES"][number] if number >= 0 else None
     return site
+
+
+def site_near(frame: FrameType) -> Site | None:
+    """The source of a frame's line, or else of the next line that has any.
+
+    Threads mostly switch on entry to a function, whose first lines have none.
+    """
+    if frame.f_code.co_filename != CODE_FILE:
+        return None
+    line = frame.f_lineno or frame.f_code.co_firstlineno
+    last = min(line + _LINES_SEARCHED, len(frame.f_globals.get("LINE_SITES", ())))
+    for later in range(line, last + 1):
+        if site := site_of(frame, later):
+            return site
+    return None

@@ -48,8 +48,8 @@ def test_states_take_no_part_in_equality_and_survive_a_copy():
     plan, plain = engine_of(FORKED % "").best_plan("a"), Plan(["go", "go"], 3)
     assert (plan, repr(plan), dataclasses.astuple(plan)) == (plain, repr(plain), (["go", "go"], 3))
     assert (plain.states, table_of(plain)) == ([], [["1", "go", "", ""], ["2", "go", "", "3"]])
-    for twin in (pickle.loads(pickle.dumps(plan)), copy.copy(plan), copy.deepcopy(plan)):
-        assert (twin, twin.states, table_of(twin)) == (plan, plan.states, table_of(plan))
+    for duplicate in (pickle.loads(pickle.dumps(plan)), copy.copy(plan), copy.deepcopy(plan)):
+        assert (duplicate, duplicate.states, table_of(duplicate)) == (plan, plan.states, table_of(plan))
 
 
 def test_a_state_that_is_not_ground_keeps_its_bindings():

@@ -12,7 +12,7 @@ from types import FrameType
 
 from picatlite.diagnostics.excerpts import SourceLines, is_library, is_planner, place
 from picatlite.engine.limits import watchdog
-from picatlite.engine.limits.sampling import sites_on
+from picatlite.engine.limits.sampling import native_run_at, sites_on
 from picatlite.engine.limits.watch import NEVER, Watch
 from picatlite.engine.machine import Machine
 from picatlite.engine.sites import Site
@@ -74,7 +74,7 @@ class Profiler(Watch):
         # A function that has only just been entered has taken no time.
         if frame.f_code.co_code[frame.f_lasti] == _RESUME:
             frame = frame.f_back
-        if frame and frame.f_code.co_name == "resume_natively":
+        if frame and native_run_at(frame):
             self._seconds_in_c += seconds
         else:
             self._charge(frame, seconds)

@@ -106,7 +106,7 @@ class Account:
             yield overestimate(blind) or overestimate(space) or overestimating_test(blind)
         yield from rules.unbound_outputs(model)
         yield from rules.idle_actions(blind)
-        yield growth.order_twins(blind)
+        yield growth.reordered_states(blind)
 
     def _of_failure(self) -> Iterator[Finding | None]:
         outcome, model, space = self._outcome, self._model, self._space
@@ -171,7 +171,7 @@ class Account:
             text += f", at the bound {amount(outcome.bound)}"
         yield Finding(f"{text}.")
         growing = growth.growing_part(self._empty_space(NO_LIMIT, False))
-        yield growing or growth.order_twins(self._space)
+        yield growing or growth.reordered_states(self._space)
         yield from rules.unbound_outputs(self._model)
         if not growing:
             yield from rules.unmatched_final(self._model)

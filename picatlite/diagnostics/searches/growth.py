@@ -16,7 +16,7 @@ from picatlite.syntax.vocabulary import ARITHMETIC
 _DEEPEST_PLACE, _WIDEST_PLACE = 3, 32
 # A measure is taken to have no bound once it has beaten its own record this often.
 _RECORDS_OF_GROWTH = 100
-_LEAST_SHARE_OF_TWINS = 0.2
+_LEAST_SHARE_REORDERED = 0.2
 _SHOWN_WIDTH = 80
 
 _Measure = tuple[Place, str]
@@ -96,7 +96,7 @@ def _named(place: Place) -> str:
     return f"State{''.join(f'[{position}]' for position in place)}" if place else "the state"
 
 
-def order_twins(space: Space) -> Finding | None:
+def reordered_states(space: Space) -> Finding | None:
     """States that hold the same items in a list, and allow the same actions."""
     nodes = [node for node in space.nodes.values() if node.edges is not None]
     measures = [measure for node in nodes[:20] for measure, _ in _measures(node.state)]
@@ -104,22 +104,22 @@ def order_twins(space: Space) -> Finding | None:
         groups: dict[Hashable, list[Node]] = {}
         for node in nodes:
             groups.setdefault(_key_ignoring_order(node.state, place), []).append(node)
-        twins = [group for group in groups.values() if len(group) > 1]
+        repeated = [group for group in groups.values() if len(group) > 1]
         # In a puzzle such as sorting, all states are one group, and the order is the point.
-        if len(groups) == 1 or len(groups) > (1 - _LEAST_SHARE_OF_TWINS) * len(nodes):
+        if len(groups) == 1 or len(groups) > (1 - _LEAST_SHARE_REORDERED) * len(nodes):
             continue
-        if any(_actions(group[0]) != _actions(group[-1]) for group in twins):
+        if any(_actions(group[0]) != _actions(group[-1]) for group in repeated):
             continue
-        first, second = twins[0][:2]
+        first, second = repeated[0][:2]
         text = (
             f"Many states differ only in the order of the list {_named(place)}. "
             if place
             else "Many states differ only in the order of their items. "
         )
         text += f"With it sorted, a sample of {len(nodes):,} states would be {len(groups):,}."
-        rules = Counter(node.entry.move.rule for group in twins for node in group if node.entry)
+        rules = Counter(node.entry.move.rule for group in repeated for node in group if node.entry)
         [(rule, _)] = rules.most_common(1)
-        terms = [("state:", written(first.state)), ("twin:", written(second.state))]
+        terms = [("state:", written(first.state)), ("other:", written(second.state))]
         hint = "If the order does not matter, keep the list sorted, with sort or insert_ordered."
         return Finding(text, [next_state_site(rule)] if rule else [], terms, hint)
     return None

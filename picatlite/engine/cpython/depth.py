@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
     Result = TypeVar("Result")
 
+UNINTERRUPTIBLE = True  # stopped halfway, it would leave the limit lifted
+
 _LARGEST_INT = (1 << 31) - 1
 _DEEP = _LARGEST_INT // 3 - 1  # the compiler of Python 3.11 triples the depth, in a C int
 _LEAST_CALLS_FOR_HOST = 50

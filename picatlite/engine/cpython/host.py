@@ -5,7 +5,8 @@ from __future__ import annotations
 import gc
 import os
 import sys
-from _thread import allocate_lock
+from _operator import call
+from _thread import _local, allocate_lock
 
 from picatlite.engine.cpython.depth import deep_recursion
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     Result = TypeVar("Result")
+
+UNINTERRUPTIBLE = True  # stopped halfway, it would not restore the host's settings
 
 _OBJECTS_BEFORE_COLLECTING = 4_000_000
 _LIMIT_BYTES_PER_OBJECT = 800  # collects before garbage fills a small memory limit
@@ -85,14 +88,36 @@ class Collector:
             self._interval = self._survivors // 2 if freed > newcomers // 4 else self._survivors * 8
 
 
+class _Threads(_local):
+    has_roomy_stack = False
+
+
+_threads = _Threads()
+
+
 def with_roomy_stack(action: Callable[[], Result]) -> Result:
-    """Run an action with its frames in one large block of memory.
+    """Run an action with its frames in one large block of memory, if the system gives one.
 
     CPython keeps frames in 16 KB blocks, and maps and unmaps one each time that a recursion
-    crosses their border. This function declares a 32 MB frame, which it never touches. CPython
-    maps 64 MB for it, and the frames of the action go in the other half.
+    crosses their border. A thread needs only one large block, however deep these calls nest.
     """
+    if _threads.has_roomy_stack:
+        return action()
+    try:
+        # A direct call that finds no memory for its frame frees the function twice on Python 3.11.
+        return call(_in_large_frame, action)
+    except MemoryError:
+        if _threads.has_roomy_stack:  # so it was the action that ran out
+            raise
+    finally:
+        _threads.has_roomy_stack = False
     return action()
 
 
-with_roomy_stack.__code__ = with_roomy_stack.__code__.replace(co_stacksize=1 << 22)
+def _in_large_frame(action: Callable[[], Result]) -> Result:
+    """Its frame is 32 MB, never touched. CPython maps 64 MB, and puts later frames in the rest."""
+    _threads.has_roomy_stack = True
+    return action()
+
+
+_in_large_frame.__code__ = _in_large_frame.__code__.replace(co_stacksize=1 << 22)

@@ -1,8 +1,10 @@
-"""Raises an exception in another thread, at a point where the engine's state is consistent."""
+"""Raises an exception in another thread, at a point where the engine's state is consistent.
+
+A module that an exception must not stop halfway says so, with a global `UNINTERRUPTIBLE = True`.
+"""
 
 from __future__ import annotations
 
-import os
 import sys
 from _operator import call
 
@@ -25,14 +27,6 @@ if TYPE_CHECKING:
 # A `__del__` may swallow the exception, so it is raised again, but only once the handlers of one
 # that did arrive have had time to finish.
 _ATTEMPTS_BEFORE_REPEATING = 300
-# An exception in the middle of these would lose a trail entry, an answer or a watch.
-_UNINTERRUPTIBLE_FILES = frozenset(
-    os.path.join(os.path.dirname(os.path.dirname(__file__)), *path.split("/"))
-    for path in (
-        *("control.py", "tabling/answers.py", "tabling/tables.py", "terms/trail.py"),
-        *("cpython/depth.py", "limits/guard.py", "cpython/host.py", "limits/watchdog.py"),
-    )
-)
 
 
 def try_to_raise(watch: Watch, exception: type[BaseException]) -> bool:
@@ -48,10 +42,9 @@ def try_to_raise(watch: Watch, exception: type[BaseException]) -> bool:
     [frames] = map(call, [sys._current_frames])
     if not watch.is_active or watch.is_paused or watch.thread not in frames:
         return False
-    file = frames[watch.thread].f_code.co_filename
-    if file in _UNINTERRUPTIBLE_FILES:
+    if "UNINTERRUPTIBLE" in frames[watch.thread].f_globals:
         return False
-    if file != CODE_FILE and watch.attempts_to_skip:
+    if frames[watch.thread].f_code.co_filename != CODE_FILE and watch.attempts_to_skip:
         watch.attempts_to_skip -= 1
         return False
     del frames

@@ -33,6 +33,9 @@ if TYPE_CHECKING:
         def stop(self) -> None: ...
 
 
+UNINTERRUPTIBLE = True  # stopped halfway, it would leave a watch active
+
+
 TIME_STATUS, MEMORY_STATUS = 3, 4
 
 # The share of the free memory that a run may take. Unwinding a stack needs twice its size again,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, deque
 
-from picatlite.engine.unit import CODE_FILE, site_of
+from picatlite.engine.unit import site_near
 from picatlite.installation.paths import STDLIB
 
 TYPE_CHECKING = False
@@ -12,11 +12,12 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from types import FrameType
 
+    from picatlite.engine.native._machine import Run
     from picatlite.engine.sites import Site
+    from picatlite.engine.terms import RawTerm
 
 _SAMPLES_KEPT = 200
 _FRAMES_SEARCHED = 60
-_LINES_SEARCHED = 8
 
 
 class Samples:
@@ -47,6 +48,17 @@ class Samples:
         return Counter([site for site in sites if site.owner == name]).most_common(1)[0][0]
 
 
+def resume_natively(run: Run) -> tuple[RawTerm, bool] | None:
+    """Take a native run to its next answer. Call no `Run.resume` but this, or samples miss it."""
+    return run.resume()
+
+
+def native_run_at(frame: FrameType) -> Run | None:
+    """The run that a frame has resumed, if it is a frame of `resume_natively`."""
+    code = frame.f_code
+    return frame.f_locals[code.co_varnames[0]] if code is resume_natively.__code__ else None
+
+
 def running_site(frame: FrameType | None) -> Site | None:
     """The innermost goal on a stack that the user wrote, or failing that, the library."""
     return _users_first(sites_on(frame))
@@ -66,18 +78,8 @@ def sites_on(frame: FrameType | None) -> Iterator[Site]:
     for _ in range(_FRAMES_SEARCHED):
         if frame is None:
             break
-        if frame.f_code.co_name == "resume_natively":
-            yield from frame.f_locals["native_run"].sites(_FRAMES_SEARCHED)
-        elif frame.f_code.co_filename == CODE_FILE and (site := _site_near(frame)):
+        if run := native_run_at(frame):
+            yield from run.sites(_FRAMES_SEARCHED)
+        elif site := site_near(frame):
             yield site
         frame = frame.f_back
-
-
-def _site_near(frame: FrameType) -> Site | None:
-    """Threads mostly switch on entry to a function, whose first lines have no source."""
-    line = frame.f_lineno or frame.f_code.co_firstlineno
-    last = min(line + _LINES_SEARCHED, len(frame.f_globals.get("LINE_SITES", ())))
-    for later in range(line, last + 1):
-        if site := site_of(frame, later):
-            return site
-    return None

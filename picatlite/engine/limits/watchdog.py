@@ -22,6 +22,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import FrameType
 
+UNINTERRUPTIBLE = True  # stopped halfway, it would leave a watch active or paused
+
 _LONGEST_SLEEP = 0.1
 _FIRST_CHECK = 0.01
 SECONDS_WITHOUT_POLL = 0.05  # after which the polling code is taken to be stuck in a built-in

@@ -5,6 +5,7 @@ from __future__ import annotations
 from sys import intern
 
 from picatlite.engine.control import resume
+from picatlite.engine.limits.sampling import resume_natively
 from picatlite.engine.native._machine import Code, Primitive, Run
 from picatlite.engine.native.bridge import Bridge
 from picatlite.engine.sites import Site
@@ -90,11 +91,6 @@ class NativeUnit:
             else:
                 terms.append(_interned(token))
         return tuple(map(self._bridge.core.copy, terms))
-
-
-def resume_natively(native_run: Run) -> tuple[RawTerm, bool] | None:
-    """`sampling.py` finds a run under way by this function's name, and its parameter's."""
-    return native_run.resume()
 
 
 def _interned(value: Term) -> Term:

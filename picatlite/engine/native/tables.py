@@ -108,7 +108,7 @@ class NativeTable:
         return store.stand_in(variant_key(term)), bool(variables_of(term))
 
     def wider(self, shape: bytes) -> tuple[Entries, tuple[int, ...]]:
-        """The table for the open calls of a shape, as open_calls.c describes both."""
+        """The table for the open calls of a shape, as tabling/calls.c describes both."""
         *are_open, has_variant_key = shape
         opening = Opening(
             self._outputs, tuple([n for n, is_open in enumerate(are_open) if is_open])

@@ -16,6 +16,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Hashable
 
+UNINTERRUPTIBLE = True  # stopped halfway, it would lose an answer
+
 
 class Offer:
     """An answer that can be taken only by copying it or by binding variables.

@@ -49,6 +49,9 @@ if TYPE_CHECKING:
             """Forget the calls that are complete."""
 
 
+UNINTERRUPTIBLE = True  # stopped halfway, it would leave a call half evaluated
+
+
 _NO_DEPENDENCY = 1 << 62
 
 

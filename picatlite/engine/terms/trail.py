@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 else:
     Trail = list
 
+UNINTERRUPTIBLE = True  # stopped halfway, it would lose an entry
+
 
 def undo(trail: Trail, mark: int) -> None:
     while len(trail) > mark:
