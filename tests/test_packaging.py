@@ -1,12 +1,17 @@
 """A wheel works from any folder, whether or not there was a C compiler to build it with."""
 
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tarfile
 import zipfile
 
-from support import ENGINES, ROOT
+import pytest
+from support import ENGINES, ROOT, needs_native
+
+from picatlite.engine.native.building import build as native_build
 
 MODEL = "import planner. final(1). action(0, 1, step, 1). main => best_plan(0, P), write(P)."
 SCRIPT = """
@@ -36,6 +41,12 @@ def check_wheel(folder, engine):
     assert done.stdout == f"{folder.resolve() / 'picatlite' / 'stdlib'} {engine}\n[step]"
 
 
+def version_in(folder):
+    command = [sys.executable, "-m", "picatlite", "--version"]
+    variables = os.environ | {"PICATLITE_ENGINE": ""}
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, env=variables).stdout
+
+
 def test_a_wheel_that_is_built_from_the_sdist(tmp_path):
     build("sdist", ROOT, tmp_path / "sdist")
     [sdist] = (tmp_path / "sdist").glob("*.tar.gz")
@@ -43,8 +54,33 @@ def test_a_wheel_that_is_built_from_the_sdist(tmp_path):
         archive.extractall(tmp_path / "source", filter="data")
     build("wheel", next((tmp_path / "source").iterdir()), tmp_path / "wheel")
     check_wheel(tmp_path / "wheel", ENGINES[-1])
+    assert ("missing" in version_in(tmp_path / "wheel")) == ("native" not in ENGINES)
 
 
 def test_a_wheel_that_is_built_with_no_compiler(tmp_path):
     build("wheel", ROOT, tmp_path, CC="false")
     check_wheel(tmp_path, "python")
+    assert version_in(tmp_path).endswith("it was not built, as there was no C compiler.\n")
+
+
+@needs_native
+def test_the_version_gives_the_error_of_a_failed_build(tmp_path):
+    build("wheel", ROOT, tmp_path, CFLAGS="-include absent.h")
+    check_wheel(tmp_path, "python")
+    assert re.search(r"as the C compiler failed \(.*absent\.h", version_in(tmp_path))
+
+
+@needs_native
+@pytest.mark.skipif(not shutil.which("clang"), reason="clang is not installed")
+def test_a_wheel_that_is_built_where_gcc_is_clang(tmp_path):
+    (tmp_path / "gcc").symlink_to(shutil.which("clang"))
+    build("wheel", ROOT, tmp_path / "wheel", CC=str(tmp_path / "gcc"))
+    check_wheel(tmp_path / "wheel", "native")
+
+
+def test_an_untested_release_of_python_gets_no_native_machine(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "version_info", (3, 99, 0))
+    with pytest.raises(native_build.UnsupportedError):
+        native_build.build(tmp_path)
+    [only] = tmp_path.iterdir()
+    assert only.read_text().endswith("and this is 3.99\n")

@@ -19,7 +19,7 @@ from picatlite.engine.cpython.depth import lift_recursion_limit
 from picatlite.engine.cpython.host import picat_settings
 from picatlite.engine.errors import Halt, Thrown
 from picatlite.engine.limits.guard import Guard, LimitExceeded
-from picatlite.engine.native.choice import EngineError
+from picatlite.engine.native.choice import EngineError, why_native_is_missing
 from picatlite.engine.terms import make_list
 from picatlite.installation.version import __version__
 from picatlite.syntax.source_error import SourceError
@@ -90,14 +90,15 @@ class Command:
             split_path(options.folders), options.optimises, options.traces, options.engine
         )
 
+    def _version(self) -> str:
+        version = f"picatlite {__version__} ({self.loader.engine} engine)"
+        reason = why_native_is_missing()
+        return f"{version}\nThe native engine is missing: {reason}." if reason else version
+
     def _do_job(self) -> int:
         options, machine = self.options, self.loader.machine
         if options.wants_help or options.wants_version:
-            standard_streams.show(
-                HELP
-                if options.wants_help
-                else f"picatlite {__version__} ({self.loader.engine} engine)"
-            )
+            standard_streams.show(HELP if options.wants_help else self._version())
             return SUCCESS
         if options.is_interactive:
             from picatlite.repl.session import start

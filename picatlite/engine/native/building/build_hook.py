@@ -12,21 +12,24 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 _FOLDER = "picatlite/engine/native"
 
 
-class NativeMachineHook(BuildHookInterface[Any]):
+# The base class takes one type argument in some releases of hatchling, and two in others.
+class NativeMachineHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         sources = Path(self.root, _FOLDER)
         # The package cannot be imported here: its dependencies are not installed yet.
-        build = runpy.run_path(str(sources / "building/build.py"))["build"]
+        script = runpy.run_path(str(sources / "building/build.py"))
         self._scratch = tempfile.TemporaryDirectory()
         is_editable = version == "editable"
+        into = sources if is_editable else Path(self._scratch.name)
         try:
-            built = build(sources if is_editable else Path(self._scratch.name))
-        except Exception as problem:  # each platform's compiler is missing in a way of its own
+            product = script["build"](into)
+            if not is_editable:
+                build_data.update(pure_python=False, infer_tag=True)
+        except script["BuildError"] as problem:
             self.app.display_warning(f"picatlite will run on its Python engine: {problem}")
-            return
+            product = into / script["REASON_FILE"]
         if not is_editable:
-            build_data.update(pure_python=False, infer_tag=True)
-            build_data["force_include"][str(built)] = f"{_FOLDER}/{built.name}"
+            build_data["force_include"][str(product)] = f"{_FOLDER}/{product.name}"
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         self._scratch.cleanup()
