@@ -2,13 +2,17 @@ import os
 import signal
 
 import pytest
-from support import picatlite
+from support import HAS_FREQUENT_TIMER, picatlite
 
 
 def pytest_configure():
     """A job that a script starts in the background ignores Ctrl-C, and so would its children."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
     os.environ.setdefault("PICATLITE_VERIFY", "1")  # checks the instructions after each pass
+    if HAS_FREQUENT_TIMER:
+        import frequent_timer
+
+        frequent_timer.start()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -12,7 +12,9 @@ from picatlite.engine.native.choice import EngineError, chosen_engine
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
-PICATLITE = [sys.executable, "-m", "picatlite"]
+HAS_FREQUENT_TIMER = bool(os.environ.get("FREQUENT_TIMER"))
+TIMED_PICATLITE = [sys.executable, str(ROOT / "tests" / "frequent_timer.py")]
+PICATLITE = TIMED_PICATLITE if HAS_FREQUENT_TIMER else [sys.executable, "-m", "picatlite"]
 PICAT = os.environ.get("PICAT")
 
 IS_SANITIZED = "libasan" in os.environ.get("LD_PRELOAD", "")

@@ -25,7 +25,7 @@ from picatlite.compiler.core.clauses import Name
 from picatlite.compiler.core.program import DEFAULT_MODULES, GLOBAL
 from picatlite.driver.loader import Loader
 from picatlite.engine.control import resume
-from picatlite.engine.cpython.host import picat_settings
+from picatlite.engine.cpython.host import picat_settings, require_main_interpreter
 from picatlite.engine.facts import FactBase, Relation
 from picatlite.engine.limits.guard import Guard
 from picatlite.engine.tabling.tables import Tables
@@ -84,6 +84,7 @@ class Runtime:
     """One call at a time has the *turn*, and with it the machine."""
 
     def __init__(self, search_path: list[str], strings: bool, engine: str | None) -> None:
+        require_main_interpreter()
         self.loader = Loader(search_path, engine=engine)
         self.loader.roots = {generated_file("prelude"): _PRELUDE}
         self.machine = self.loader.machine

@@ -10,7 +10,7 @@ import sys
 from textwrap import dedent
 
 import pytest
-from support import ENGINE, ROOT, on_native, on_python
+from support import ENGINE, ROOT, needs_plain_memory, on_native, on_python
 
 PYTHONS = [sys.executable, *filter(None, os.environ.get("TEST_PYTHONS", "").split(os.pathsep))]
 PRELUDE = """
@@ -292,3 +292,65 @@ def test_other_pythons_are_refused_at_import(host, disguise, sentence):
             print(refusal)
     """
     assert host(script, prelude="import sys\n") == [sentence]
+
+
+@needs_linux
+@needs_plain_memory
+def test_callbacks_nest_deeply_under_a_ulimit(host):
+    script = """
+        import resource
+        resource.setrlimit(resource.RLIMIT_AS, (4_000_000 << 10, 4_000_000 << 10))
+        def nest(n):
+            return n and ask("X = nest(N)", N=n - 1)["X"] + 1
+        engine.register(nest)
+        for ask in [once] * 5 + [lazily] * 2:
+            print(nest(95))
+    """
+    assert host(script, MALLOC_ARENA_MAX="16") == ["95"] * 7
+
+
+@needs_linux
+@needs_plain_memory
+def test_queries_run_where_no_large_block_is_left(host):
+    script = """
+        import resource
+        from picatlite.engine.limits.memory import usage
+        once("X = 1")
+        limit = usage()[1] + (40 << 20)
+        resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+        print(sum(once("X = 1")["X"] for _ in range(200)))
+    """
+    assert host(script, MALLOC_ARENA_MAX="1") == ["200"]
+
+
+def test_a_sub_interpreter_is_refused(host):
+    script = """
+        try:
+            import _interpreters as interpreters
+            guests = [interpreters.create(kind) for kind in ("legacy", "isolated")]
+        except ImportError:
+            import _xxsubinterpreters as interpreters
+            guests = [interpreters.create(isolated=choice) for choice in (False, True)]
+        for guest in guests:
+            interpreters.run_string(guest, '''if True:
+                import picatlite
+                from picatlite.engine.native.choice import chosen_engine
+                try:
+                    picatlite.Engine()
+                except RuntimeError as refusal:
+                    print("not in a sub-interpreter" in str(refusal), chosen_engine(), flush=True)
+            ''')
+            interpreters.destroy(guest)
+        print(once("X = len([_, _])"))
+    """
+    assert host(script, PICATLITE_ENGINE="") == ["True python", "True python", "{'X': 2}"]
+
+
+def test_picatlite_can_be_imported_afresh(host):
+    script = """
+        for name in [name for name in sys.modules if name.startswith("picatlite")]:
+            del sys.modules[name]
+        import picatlite
+        print(picatlite.Engine().query_once("copy_term([_A, _A]) = [1, X]"))
+    """
+    assert host(script, PICATLITE_ENGINE="") == ["{'X': 1}"]

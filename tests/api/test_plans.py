@@ -49,7 +49,11 @@ def test_states_take_no_part_in_equality_and_survive_a_copy():
     assert (plan, repr(plan), dataclasses.astuple(plan)) == (plain, repr(plain), (["go", "go"], 3))
     assert (plain.states, table_of(plain)) == ([], [["1", "go", "", ""], ["2", "go", "", "3"]])
     for duplicate in (pickle.loads(pickle.dumps(plan)), copy.copy(plan), copy.deepcopy(plan)):
-        assert (duplicate, duplicate.states, table_of(duplicate)) == (plan, plan.states, table_of(plan))
+        assert (duplicate, duplicate.states, table_of(duplicate)) == (
+            plan,
+            plan.states,
+            table_of(plan),
+        )
 
 
 def test_a_state_that_is_not_ground_keeps_its_bindings():

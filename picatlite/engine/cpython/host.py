@@ -73,6 +73,22 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=picat_settings.reset_after_fork)
 
 
+def require_main_interpreter() -> None:
+    """Ending a sub-interpreter aborts the process if a thread is left in it, as the watchdog is."""
+    if not _is_main_interpreter():
+        raise RuntimeError("picatlite runs only in the main interpreter, not in a sub-interpreter")
+
+
+def _is_main_interpreter() -> bool:
+    if ask := getattr(sys.modules["_thread"], "_is_main_interpreter", None):  # from Python 3.12 on
+        return bool(ask())
+    import ctypes
+
+    prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p)
+    current = prototype(("PyInterpreterState_Get", ctypes.pythonapi))()
+    return bool(current == prototype(("PyInterpreterState_Main", ctypes.pythonapi))())
+
+
 class Collector:
     """Runs the cycle collector now and then, and less often while it finds nothing."""
 
