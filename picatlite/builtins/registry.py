@@ -120,6 +120,7 @@ def _name_in(signature: str) -> str:
 
 
 _DECLARED: dict[str, list[Builtin]] = {}
+_OPTIONAL_FOLDERS = ("constraints",)
 
 
 def _declarer(kind: str) -> Callable[..., Callable[[Code], Code]]:
@@ -170,15 +171,18 @@ def with_context(machine: Machine, family: str, signature: str) -> tuple[object,
     return (builtin.code,)
 
 
-def all_builtins() -> dict[str, list[Builtin]]:
-    """Every built-in by name. Compiled code imports only the families that it calls."""
+def all_builtins(with_optional: bool = True) -> dict[str, list[Builtin]]:
+    """Every built-in by name. Compiled code imports only the families that it calls.
+
+    The optional ones, which few programs use, are the families in a folder of `_OPTIONAL_FOLDERS`.
+    """
     import os
     from importlib import import_module
 
     here = os.path.dirname(__file__)
-    for folder, _, files in sorted(os.walk(here)):
-        package = f"{__package__}{folder.removeprefix(here).replace(os.sep, '.')}"
-        for file in sorted(files):
-            if file.endswith(".py") and not file.startswith("_"):
-                import_module(f"{package}.{file.removesuffix('.py')}")
+    for folder in sorted(os.listdir(here)):
+        if folder.isalpha() and (with_optional or folder not in _OPTIONAL_FOLDERS):
+            for file in sorted(os.listdir(os.path.join(here, folder))):
+                if file.endswith(".py") and not file.startswith("_"):
+                    import_module(f"{__package__}.{folder}.{file.removesuffix('.py')}")
     return _DECLARED

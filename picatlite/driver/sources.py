@@ -6,7 +6,7 @@ import pickle
 from picatlite.builtins.registry import all_builtins
 from picatlite.compiler.core.modules import Definitions, Module, Modules, group_rules, located
 from picatlite.compiler.core.program import DEFAULT_MODULES, GLOBAL
-from picatlite.compiler.core.solvers import SOLVER_MODULES
+from picatlite.compiler.core.solvers import NEURAL_NETWORKS, SOLVER_MODULES
 from picatlite.installation import cache
 from picatlite.installation.paths import STDLIB
 from picatlite.syntax import tree
@@ -16,6 +16,7 @@ from picatlite.syntax.source_text import decode_source
 
 # These names are Picat's own, so a user's file cannot stand in for them.
 _RESERVED = frozenset([*DEFAULT_MODULES, "bp", "datetime", "ordset", "os", "planner", "util"])
+_RESERVED |= SOLVER_MODULES
 
 
 class Sources:
@@ -74,7 +75,7 @@ class Sources:
 
     def _import(self, declaration: tree.Declaration, importer: str) -> None:
         name = declaration.name
-        if name in self.modules or name in self._imported or name in SOLVER_MODULES:
+        if name in self.modules or name in self._imported or name == NEURAL_NETWORKS:
             return
         self._imported.add(name)
         folders = [os.path.dirname(importer), *self._search_path, ""]
@@ -96,7 +97,7 @@ class Sources:
         if os.path.isfile(file):
             with open(file, "rb") as source:
                 self._load(file, source.read(), is_library=True)
-        elif any(b.module == name for family in all_builtins().values() for b in family):
+        elif any(b.module == name for each in all_builtins(False).values() for b in each):
             self.modules[name] = Module(name, is_library=True)
         return name in self.modules
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from picatlite.builtins.abilities import DELAY_CHOICES, DELAY_GOALS, WATCH_VARIABLES
 from picatlite.builtins.registry import BINDS, NONVAR, UPDATES, predicate, procedure
-from picatlite.engine.terms import Term, Var, watchers
+from picatlite.engine.terms import NIL, Term, Var, watchers
 from picatlite.engine.terms.copying import variables_of
 from picatlite.engine.terms.trail import Trail
 
@@ -21,6 +21,37 @@ def attach_actor(trail: Trail, term: Term, port: str, actor: Term) -> None:
     """Attaches an actor, which must have at most one answer, to each variable of a term."""
     for variable in variables_of(term):
         watchers.attach(variable, port, actor, trail)
+
+
+@procedure("post_event(Channel, Event)", effect=BINDS)
+@procedure("post_event_dom(Channel, Event)", effect=BINDS)
+def post_dom_event(trail: Trail, channel: Term, event: Term) -> None:
+    """Activates the actors that wait for `event` or `dom` on a variable."""
+    _post(trail, channel, ("dom", "each_dom"), event)
+
+
+@procedure("post_event_any(Channel, Event)", effect=BINDS)
+def post_any_event(trail: Trail, channel: Term, event: Term) -> None:
+    """Activates the actors that wait for `dom_any` on a variable."""
+    _post(trail, channel, ("any", "each_any"), event)
+
+
+@procedure("post_event_bound(Channel)", effect=BINDS)
+def post_bound_event(trail: Trail, channel: Term) -> None:
+    """Activates the actors that wait for `bound` on a variable."""
+    _post(trail, channel, ("bound",), NIL)
+
+
+@procedure("post_event_ins(Channel)", effect=BINDS)
+def post_ins_event(trail: Trail, channel: Term) -> None:
+    """Activates the actors that wait for `ins` on a variable."""
+    _post(trail, channel, (watchers.INSTANTIATED,), NIL)
+
+
+def _post(trail: Trail, channel: Term, ports: tuple[str, ...], event: Term) -> None:
+    if type(channel) is Var:
+        actors = [actor for port, actor in watchers.goals_at(channel) if port in ports]
+        watchers.post([watchers.activated(actor, event) for actor in actors], trail)
 
 
 @predicate("$woken(Mark, -Goals)", NONVAR, effect=BINDS)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from picatlite.builtins.registry import INT, function, predicate
 from picatlite.engine.terms import ARRAY, NIL, Map, Term, Var, text_of
+from picatlite.engine.terms.watchers import domain_of, has_domain
 
 _LARGEST_SMALL = (1 << 56) - 1
 _DIGITS = frozenset("0123456789")
@@ -139,16 +140,21 @@ def is_ascii_alpha_digit(term: Term) -> bool:
 
 
 @predicate("dvar(Term)")
+def is_dvar(term: Term) -> bool:
+    """Term is an unbound variable that has a domain."""
+    return type(term) is Var and has_domain(term)
+
+
 @predicate("bool_dvar(Term)")
-def is_dvar(_term: Term) -> bool:
-    """Term is a variable of a constraint solver, which no term is in picatlite."""
-    return False
+def is_boolean_dvar(term: Term) -> bool:
+    """Term is an unbound variable with the domain `0..1`."""
+    return type(term) is Var and domain_of(term) == [(0, 1)]
 
 
 @predicate("dvar_or_int(Term)")
 def is_dvar_or_int(term: Term) -> bool:
-    """Term is an integer but no `bigint`, as picatlite has no solver variables."""
-    return type(term) is int and abs(term) <= _LARGEST_SMALL
+    """Term is a `dvar`, or an integer that is no `bigint`."""
+    return abs(term) <= _LARGEST_SMALL if type(term) is int else is_dvar(term)
 
 
 @function("maxint_small() = Integer", INT)

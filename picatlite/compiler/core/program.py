@@ -10,6 +10,7 @@ from picatlite.builtins.bp import prolog_names
 from picatlite.builtins.registry import Builtin, all_builtins
 from picatlite.compiler.core.clauses import Callee, Facts, Name, Procedure, Reference
 from picatlite.compiler.core.modules import Definition, Module
+from picatlite.compiler.core.solvers import SOLVER_MODULES
 from picatlite.compiler.core.survey import Survey
 
 GLOBAL = "glb"
@@ -29,7 +30,7 @@ class Program:
         self.closures: dict[str, Procedure] = {}
         # Gives the built-in to call in place of another. A sandbox has no use for real output.
         self.stand_in: Callable[[Builtin], Builtin] = lambda builtin: builtin
-        self._builtins = all_builtins()
+        self._builtins = all_builtins(with_optional=not SOLVER_MODULES.isdisjoint(modules))
         self._expand = expand
         self._expanded: dict[Reference, Callee] = {}
         self._loaded_facts: dict[Name, Facts] = {}
@@ -90,9 +91,10 @@ class Program:
         definition = module.definitions.get(name) if module else None
         if definition and (module_name == GLOBAL or not definition.is_private):
             return Reference(module_name, name)
+        declared_in = "cp" if module_name in SOLVER_MODULES else module_name
         for builtin in self._builtins.get(name.name, ()):
             same_kind = builtin.is_function == name.is_function
-            if same_kind and builtin.module == module_name and builtin.accepts(name.arity):
+            if same_kind and builtin.module == declared_in and builtin.accepts(name.arity):
                 return self.stand_in(builtin)
         return None
 

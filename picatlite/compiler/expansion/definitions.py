@@ -19,6 +19,7 @@ from picatlite.compiler.core.clauses import (
     Facts,
     Goal,
     Match,
+    Name,
     Procedure,
     StructTerm,
     Term,
@@ -32,6 +33,7 @@ from picatlite.compiler.core.clauses import (
 from picatlite.compiler.core.modules import Definition, Module, head_arguments, is_horn
 from picatlite.compiler.core.program import GLOBAL, Program
 from picatlite.compiler.expansion import expressions, goals, loops
+from picatlite.compiler.expansion.action_rules import actor_rules, is_action_rule
 from picatlite.compiler.expansion.cuts import cuts_as_conditions
 from picatlite.compiler.expansion.scope import Expanders, Scope
 from picatlite.compiler.expansion.tracing import with_ports
@@ -66,6 +68,8 @@ def _expanded(scope: Scope, rewrite: Rewriting) -> Procedure | Facts:
     if facts:
         lookup = Call(facts, parameters, scope.site(definition.rules[0].span))
         clauses = [Clause([None] * len(parameters), False, lookup, True, TRUE, lookup.site)]
+    elif any(map(is_action_rule, definition.rules)):
+        clauses = [_start_of_actor(scope, parameters)]
     else:
         clauses = [_clause(scope, rule, parameters) for rule in definition.rules]
     clauses = [rewrite(program, clause, parameters) for clause in clauses]
@@ -74,6 +78,16 @@ def _expanded(scope: Scope, rewrite: Rewriting) -> Procedure | Facts:
     procedure = Procedure(module.name, name, parameters, clauses)
     procedure.table_modes = definition.table_modes
     return procedure
+
+
+def _start_of_actor(scope: Scope, parameters: list[Variable]) -> Clause:
+    """The actor is a closure, so that an event can call it wherever it is defined."""
+    label, own = scope.closure_name(), [Variable() for _ in range(len(parameters) + 3)]
+    clauses = [_clause(scope, rule, own) for rule in actor_rules(scope.definition, label)]
+    actor = Procedure(scope.module.name, Name(label, len(own), False), own, clauses)
+    scope.program.closures[label] = actor
+    site = scope.site(scope.definition.rules[0].span)
+    return catch_all(parameters, Call(actor, [Variable(), Variable(), 0, *parameters], site))
 
 
 def _as_facts(scope: Scope) -> Facts | None:
@@ -127,11 +141,6 @@ def _clause(scope: Scope, rule: tree.Rule, parameters: list[Variable]) -> Clause
     guard: list[Goal] = [Unify(a.pattern, a.subject) if unifies else a for a in aliases]
     guard += [scope.collect(partial(expressions.equate, scope, *each)) for each in computed]
     for condition in conjuncts_of(rule.condition) if rule.condition else ():
-        if isinstance(condition, tree.ArrayNode):  # the events of an action rule
-            complaint = scope.collect(
-                lambda: scope.primitive("$unsupported", ["action rules"], rule.span)
-            )
-            return Clause(patterns, False, conjunction(guard), True, complaint, site)
         guard.append(scope.goal_of(condition))
     body = list(conjuncts(scope.collect(lambda: _body(scope, rule, parameters))))
     commits = rule.arrow == "=>" or rule.result is not None

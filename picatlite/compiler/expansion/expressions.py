@@ -20,7 +20,7 @@ from picatlite.compiler.core.clauses import (
     Unify,
     Variable,
 )
-from picatlite.compiler.core.solvers import takes_expressions
+from picatlite.compiler.core.solvers import takes_domain, takes_expressions
 from picatlite.compiler.expansion.scope import Scope
 from picatlite.engine.terms import ARRAY, NIL
 from picatlite.syntax import tree
@@ -61,8 +61,7 @@ def value(scope: Scope, node: tree.Node, quoted: bool = False) -> Term:
             return variable
         case tree.Compound() if _is_data(node, quoted):
             quoted = quoted or takes_expressions(node.name)
-            args = values(scope, node.args, quoted)
-            return StructTerm(node.name, args)
+            return StructTerm(node.name, constraint_operands(scope, node.name, node.args, quoted))
         case tree.Comprehension():
             return scope.expanders.comprehension(scope, node, quoted)
     result = Variable()
@@ -72,6 +71,16 @@ def value(scope: Scope, node: tree.Node, quoted: bool = False) -> Term:
 
 def values(scope: Scope, nodes: Sequence[tree.Node], quoted: bool = False) -> list[Term]:
     return [value(scope, node, quoted) for node in nodes]
+
+
+def constraint_operands(
+    scope: Scope, name: str, nodes: Sequence[tree.Node], quoted: bool
+) -> list[Term]:
+    """As `values`, but a range that is a solver's domain stays a term: it may be too long to list."""
+    match nodes if takes_domain(name) and scope.is_solver_call(name, 2) else ():
+        case items, tree.Compound("..", (_, _) as bounds):
+            return [value(scope, items, quoted), StructTerm("..", values(scope, bounds))]
+    return values(scope, nodes, quoted)
 
 
 def operands(nodes: Sequence[tree.Node]) -> list[tree.Node]:

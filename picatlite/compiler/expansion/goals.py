@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from picatlite.builtins.abilities import LOAD_CODE
 from picatlite.compiler.core.clauses import (
     TRUE,
     Cut,
@@ -25,7 +26,7 @@ from picatlite.compiler.core.clauses import (
     catch_all,
     negation,
 )
-from picatlite.compiler.core.solvers import is_constraint_operator, takes_expressions
+from picatlite.compiler.core.solvers import takes_domain, takes_expressions
 from picatlite.compiler.expansion import expressions, loops
 from picatlite.compiler.expansion.cuts import cuts_as_conditions
 from picatlite.compiler.expansion.scope import Scope
@@ -120,10 +121,12 @@ def _call(
 
 
 def _arguments(scope: Scope, name: str, args: Sequence[tree.Node], module: str) -> list[Term]:
-    if is_constraint_operator(name) and name != "in":
-        if not scope.callee(Name(name, len(args), False), module):
-            return []  # the call only reports that there is no solver
-        return expressions.values(scope, args, quoted=takes_expressions(name))
+    if takes_expressions(name) or takes_domain(name):
+        if not scope.callee(Name(name, len(args), False), module) and not scope.program.can(
+            LOAD_CODE
+        ):
+            return []  # the call only reports that no solver is imported
+        return expressions.constraint_operands(scope, name, args, takes_expressions(name))
     kinds = _META_ARGUMENTS.get(name, "")
     if module == "bp":  # its goals are terms, which it interprets
         kinds = ""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from picatlite.builtins.abilities import LOAD_CODE
 from picatlite.builtins.bp import prolog_names
+from picatlite.builtins.registry import Builtin
 from picatlite.compiler.core.clauses import (
     Call,
     Callee,
@@ -23,12 +24,7 @@ from picatlite.compiler.core.clauses import (
 )
 from picatlite.compiler.core.modules import Definition, Module, located
 from picatlite.compiler.core.program import GLOBAL, Program, closure_prefix
-from picatlite.compiler.core.solvers import (
-    EVENT_POSTERS,
-    SOLVER_MODULES,
-    is_constraint_operator,
-    is_solver_name,
-)
+from picatlite.compiler.core.solvers import NEURAL_NETWORKS
 from picatlite.engine.sites import Site
 from picatlite.syntax import tree
 from picatlite.syntax.source_error import SourceError
@@ -162,7 +158,7 @@ class Scope:
             self.primitive("$unsupported", [feature], span)
         elif program.can(LOAD_CODE):
             self.goals.append(MetaCall(name.name, args, name.is_function, site))
-        elif name.is_function or module not in ("", GLOBAL):
+        elif name.is_function or module not in ("", GLOBAL) or len(args) != name.arity:
             self.primitive("$undefined", [name.name, name.arity, int(name.is_function)], span)
         else:
             self.goals.append(Call(program.loaded_facts(name), args, site))
@@ -175,6 +171,10 @@ class Scope:
         builtin = self.program.primitive(name, len(args))
         self.goals.append(Call(builtin, [*args, result], self.site(span)))
         return result
+
+    def is_solver_call(self, name: str, arity: int, module: str = "") -> bool:
+        callee = self.callee(Name(name, arity, False), module)
+        return isinstance(callee, Builtin) and callee.module == "cp"
 
     def closure_name(self) -> str:
         self._closure_count += 1
@@ -193,15 +193,7 @@ class Scope:
         return self._originals[name]
 
     def _missing_feature(self, name: Name, module: str) -> str | None:
-        if name.name in EVENT_POSTERS and not name.is_function:
-            return f"action rules ({name})"
-        imports_solver = not SOLVER_MODULES.isdisjoint(self.module.imports)
-        # With no solver in sight, `X in List` is a mistaken `member`.
-        is_operator = is_constraint_operator(name.name) and (imports_solver or name.name != "in")
-        if (
-            module in SOLVER_MODULES
-            or is_operator
-            or (imports_solver and is_solver_name(name.name))
-        ):
-            return f"constraint solving ({name})"
+        is_neural = name.name.startswith("nn_") or name.name in ("new_nn", "new_sparse_nn")
+        if module == NEURAL_NETWORKS or (is_neural and NEURAL_NETWORKS in self.module.imports):
+            return f"neural networks ({name})"
         return None

@@ -11,7 +11,6 @@ from picatlite.compiler.analysis.resource_guards import is_planner
 from picatlite.compiler.core.clauses import Name
 from picatlite.compiler.core.modules import Module
 from picatlite.compiler.core.program import DEFAULT_MODULES, GLOBAL, Program
-from picatlite.compiler.core.solvers import is_solver_name
 from picatlite.diagnostics.errors.entry_points import model_advice
 from picatlite.diagnostics.errors.other_languages import equivalent_of
 from picatlite.diagnostics.outline import Outline, kind_of
@@ -65,7 +64,7 @@ class Explainer:
             return Advice(text)
         if text := _wrong_arity(name, visible):
             return Advice(f"{text} {as_data}".rstrip())
-        if text := self._misspelt(name, visible) or _from_solver(name):
+        if text := self._misspelt(name, visible):
             return Advice(f"{text} {as_data}".rstrip(), is_certain=False)
         return Advice(self._last_resort(name, bool(as_data)), is_certain=False)
 
@@ -201,14 +200,6 @@ def _wrong_arity(name: Name, visible: list[Name]) -> str | None:
     counts = _either(map(str, sorted(arities)))
     noun = "argument" if counts == "1" else "arguments"
     return f"{name.name} takes {counts} {noun}, not {name.arity}."
-
-
-def _from_solver(name: Name) -> str | None:
-    """Plain words such as `path` and `count` are more likely meant as the program's own."""
-    is_distinctive = "_" in name.name or name.name in ("solve", "circuit", "cumulative", "indomain")
-    if is_solver_name(name.name) and is_distinctive and not name.is_function:
-        return "Picat's constraint solvers have that name, but picatlite lacks them."
-    return None
 
 
 def _as_data(name: Name) -> str:

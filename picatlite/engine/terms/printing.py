@@ -109,6 +109,33 @@ def _spaced_infix(name: str) -> str:
     return name if name in (",", ";") else f" {name} "
 
 
+def _plain_variable(variable: Var) -> str:
+    return f"_{id(variable) >> 4:x}"
+
+
+def domain_text(domain: list[tuple[int, int]]) -> str:
+    return ",".join([f"{low}..{high}" if low < high else str(low) for low, high in domain])
+
+
+def _variable_with_domain(variable: Var, form: str, lone_range: str) -> str:
+    if not hasattr(variable, "watchers"):
+        return _plain_variable(variable)
+    from picatlite.engine.terms.watchers import domain_of
+
+    if not (domain := domain_of(variable)):
+        return _plain_variable(variable)
+    values = domain_text(domain) if domain[1:] else lone_range.format(*domain[0])
+    return form.format(_plain_variable(variable), values)
+
+
+def _printed_variable(variable: Var) -> str:
+    return _variable_with_domain(variable, "{}::[{}]", "{} ..{}")
+
+
+def _variable_in_string(variable: Var) -> str:
+    return _variable_with_domain(variable, "DV{}_{}", "{}..{}")
+
+
 class Style:
     """How the parts of a term are spelt. The defaults are those of `print`."""
 
@@ -120,6 +147,7 @@ class Style:
         prefix: Callable[[str], str] = lambda name: f"{name} ",
         infix: Callable[[str], str] = _spaced_infix,
         real: Callable[[float], str] = format_real,
+        variable: Callable[[Var], str] = _plain_variable,
         strings_as_text: bool = True,
     ) -> None:
         self.atom = atom
@@ -127,17 +155,18 @@ class Style:
         self.prefix = prefix
         self.infix = infix
         self.real = real
+        self.variable = variable
         self.strings_as_text = strings_as_text
 
 
-PRINT = Style()
+PRINT = Style(variable=_printed_variable)
 WRITE = Style(
     atom=quote_atom,
     functor=_written_functor,
     prefix=lambda name: f"{quote_atom(name)} ",
     strings_as_text=False,
 )
-TO_STRING = Style(real=format_real_in_full)
+TO_STRING = Style(real=format_real_in_full, variable=_variable_in_string)
 PADDED = Style(atom=quote_atom, functor=quote_atom, real=format_real_in_full)  # printf's `%8w`
 
 
@@ -158,7 +187,7 @@ class _Printer:
         elif type(term) is float:
             self.pieces.append(self.style.real(term))
         elif type(term) is Var:
-            self.pieces.append(f"_{id(term) >> 4:x}")
+            self.pieces.append(self.style.variable(term))
         else:
             identity = id(term)
             if identity in self.enclosing:

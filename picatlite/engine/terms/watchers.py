@@ -41,6 +41,18 @@ def is_watched(variable: Var) -> bool:
     return any(getattr(variable, "watchers", ())[:NUMBER])
 
 
+def has_domain(variable: Var) -> bool:
+    model = field_of(variable, MODEL)
+    return bool(model) and variable.watchers[NUMBER] not in model.untyped
+
+
+def domain_of(variable: Var) -> list[tuple[int, int]] | None:
+    """The intervals of an unbound variable's domain, if it has one."""
+    if not has_domain(variable):
+        return None
+    return variable.watchers[MODEL].solver.intervals(variable.watchers[NUMBER])  # type: ignore[no-any-return]
+
+
 def set_field(variable: Var, field: int, value: object, trail: Trail) -> None:
     if not hasattr(variable, "watchers"):
         variable.watchers = _UNWATCHED.copy()

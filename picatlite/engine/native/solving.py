@@ -1,0 +1,5 @@
+from picatlite.engine.solver.solver import Solver
+
+
+def new_solver() -> Solver:
+    return Solver()
