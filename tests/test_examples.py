@@ -16,10 +16,13 @@ def lines_of(*arguments):
         ("bridge.pi", "17 minutes"),
         ("bridge.pi 1 4 5 6", "17 minutes"),
         ("bridge.pi 3 3 3", "9 minutes"),
+        ("coprime_ring.pi", "72 rings"),
+        ("dinner.pi", "105 minutes"),
         ("edit_distance.pi", "distance 3"),
         (f"edit_distance.pi {'ab' * 15} {'ba' * 15}", "distance 2"),
         ("queens.pi", "92 solutions"),
         ("queens.pi 3", "0 solutions"),
+        ("skyscrapers.pi", "solutions: 1"),
     ],
 )
 def test_result(command, last_line):

@@ -53,7 +53,8 @@ def main() -> int:
     if not PAPER.is_dir():
         print("../shared is absent, so the paper's Transport files are left out.")
     all_same = True
-    for group in (sorted(HERE.glob("*.pi")), sorted(HERE.glob("constructs/*.pi")), TRANSPORT):
+    folders = (HERE, HERE / "constructs", HERE / "constraints")
+    for group in (*(sorted(folder.glob("*.pi")) for folder in folders), TRANSPORT):
         if chosen := [p for p in group if p.is_file() and options.pattern in p.stem]:
             all_same &= compare(chosen, engines, picat, options.repeats)
     return 0 if all_same else 1
