@@ -11,6 +11,7 @@ sentences. A predicate that can succeed more than once ends its signature with `
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Iterator
 from itertools import groupby
@@ -62,14 +63,15 @@ def _position(entry: Entry) -> tuple[bool, str, str, int, str]:
 
 
 def library_sources() -> dict[str, str]:
-    """The text of each module of stdlib/, then that of the files it includes from its folder."""
-    return {
-        path.stem: "\n".join(
-            part.read_text(encoding="utf-8")
-            for part in [path, *sorted(path.with_suffix("").glob("*.pi"))]
-        )
-        for path in sorted(Path(STDLIB).glob("*.pi"))
-    }
+    """The text of each module of stdlib/, then that of the files that it is first to include."""
+    sources, included = {}, set()
+    for path in sorted(Path(STDLIB).glob("*.pi"), key=lambda path: (path.stem == "mip", path)):
+        text = path.read_text(encoding="utf-8")
+        parts = sorted(set(re.findall(r'"(\w+/\w+\.pi)"', text)) - included)
+        included.update(parts)
+        texts = [Path(STDLIB, part).read_text(encoding="utf-8") for part in parts]
+        sources[path.stem] = "\n".join([text, *texts])
+    return sources
 
 
 def documented(module: str, source: str) -> Iterator[Entry]:

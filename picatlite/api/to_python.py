@@ -12,6 +12,7 @@ from picatlite.api.values import PARTIAL_LIST, KeyList, String, Struct, Variable
 from picatlite.engine.terms import ARRAY, NIL, SET_MEMBER, Map, Term, Var, deref, name_of
 from picatlite.engine.terms.keys import from_key
 from picatlite.engine.terms.maps import ordered_keys
+from picatlite.engine.terms.watchers import domain_of
 
 _SPECIAL_ATOMS = {"true": True, "false": False, ARRAY: ()}
 
@@ -35,7 +36,10 @@ class ToPython:
                 return KeyList() if self._is_in_key else []
             return _SPECIAL_ATOMS.get(term, term)
         if type(term) is Var:
-            return self.variables.setdefault(term, Variable(f"_{len(self.variables) + 1}"))
+            if term not in self.variables:
+                ranges = tuple([range(low, high + 1) for low, high in domain_of(term) or ()])
+                self.variables[term] = Variable(f"_{len(self.variables) + 1}", ranges or None)
+            return self.variables[term]
         enclosing = self._enclosing
         if id(term) in enclosing or len(enclosing) >= MAX_DEPTH:
             raise too_deep()

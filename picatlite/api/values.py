@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import total_ordering
 from typing import Any, NoReturn, final
 
@@ -16,12 +16,16 @@ PARTIAL_LIST = "[|]"
 @final
 @dataclass(frozen=True, order=True, slots=True)
 class Variable(PicatValue):
-    """An unbound variable. Within one call or one answer, equal names are one variable."""
+    """An unbound variable. Within one call or one answer, equal names are one variable.
+
+    In an answer, `domain` has the ranges of values that constraints still allow it, if it has any.
+    """
 
     name: str
+    domain: tuple[range, ...] | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
-        return f"Variable({self.name!r})"
+        return f"Variable({self.name!r}{f', domain={self.domain}' if self.domain else ''})"
 
     def __str__(self) -> str:
         return self.name

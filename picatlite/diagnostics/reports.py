@@ -16,6 +16,7 @@ from picatlite.diagnostics.errors.backtraces import (
     without_library_detail,
 )
 from picatlite.diagnostics.errors.sentences import input_fault, sentence
+from picatlite.diagnostics.errors.stopped_solves import state_of_solve
 from picatlite.diagnostics.excerpts import (
     SourceLines,
     excerpt,
@@ -157,7 +158,9 @@ def _stop_report(
     """Why a run was stopped from outside, and the innermost of the program's own goals."""
     site, source = innermost_own_goal(exception), SourceLines(loader, goal_text, as_loaded=False)
     goals = goal_lines(site, 1, source, colour) if site else []
-    return "\n".join([painted(f"*** {message}", ERROR, colour), *goals])
+    return "\n".join(
+        [painted(f"*** {message}", ERROR, colour), *goals, *state_of_solve(loader.machine)]
+    )
 
 
 def _located(fault: SourceError, label: str, style: str, source: SourceLines, colour: bool) -> str:

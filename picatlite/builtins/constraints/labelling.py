@@ -83,13 +83,15 @@ def label(machine: Machine, words: Term, numbers: Term, first: Term) -> Iterator
     `paused(Words, Numbers, First)`, to go on with once the goals that were woken have run;
     `chosen(Words, Numbers, Variable)`, under the word `choose`, for the caller to label.
     """
-    model = machine.part(Solving).model()
+    model = (solving := machine.part(Solving)).model()
     model.solver.random = machine.part(Generator).draw
     options: RawTerm = split_list(words)[0]
     variables: RawTerm = split_list(numbers)[0]
     later = words if "resumed" in options else ("resumed", words)
     search = model.solver.search(variables, tuple(options), first if type(first) is int else None)
+    solving.is_labelling = True
     for status, number, remaining in search:
+        solving.is_labelling = False
         model.begin_change()
         model.end_change()
         if status == SOLVED:
@@ -98,6 +100,8 @@ def label(machine: Machine, words: Term, numbers: Term, first: Term) -> Iterator
             yield ["chosen", later, make_list(remaining), model.owner(number) or NIL]
         else:
             yield ["paused", later, make_list(remaining), number]
+        solving.is_labelling = True
+    solving.is_labelling = False
 
 
 @procedure("$begin_labelling")
@@ -108,5 +112,7 @@ def begin_labelling(solving: Solving) -> None:
 
 @procedure("$note_objective(Value)", effect=STATE)
 def note_objective(solving: Solving, value: Term) -> None:
-    """Records the best value so far, for the reports, or with `none`, that there is none."""
-    solving.objective = value if type(value) is int else None
+    """Records for the reports that optimising has `begun`, has found a value, or has `ended`."""
+    solving.is_optimising = value != "ended"
+    if solving.is_optimising:
+        solving.objective = value if type(value) is int else None

@@ -59,7 +59,8 @@ def cpu_milliseconds() -> int:
 @relation("statistics(-Key, -Value)", GROUND, effect=STATE, module="sys")
 def statistics(machine: Machine) -> Iterator[tuple[Term, Term]]:
     """Gives each of Picat's keys: `runtime` is CPU milliseconds as `[Total,SinceLastAsked]`, and
-    `heap` and `trail` are `[Bytes,0]`; the rest, which Python does not measure, hold zeros."""
+    `heap` and `trail` are `[Bytes,0]`; `backtracks` counts those of labelling; the rest, which
+    Python does not measure, hold zeros."""
     meters, now = machine.part(_Meters), cpu_milliseconds()
     elapsed, meters.last_runtime = now - meters.last_runtime, now
     yield "runtime", make_list([now, elapsed])
@@ -68,8 +69,14 @@ def statistics(machine: Machine) -> Iterator[tuple[Term, Term]]:
     yield "control", make_list([0, 0])
     yield "trail", make_list([len(machine.trail) * _WORD, 0])
     yield "table", make_list([0, 0])
-    for key in ("table_blocks", "gc", "backtracks", "gc_time"):
-        yield key, 0
+    yield from [("table_blocks", 0), ("gc", 0), ("backtracks", backtracks(machine)), ("gc_time", 0)]
+
+
+@function("$backtracks() = Count", INT, effect=STATE, module="sys")
+def backtracks(machine: Machine) -> int:
+    from picatlite.engine.constraints.solving import Solving
+
+    return machine.part(Solving).failures
 
 
 @function("statistics_all() = Pairs", GROUND, effect=STATE, module="sys")

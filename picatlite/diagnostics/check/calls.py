@@ -8,8 +8,8 @@ from picatlite.compiler.analysis.resource_guards import is_planner
 from picatlite.compiler.core.clauses import Call, Facts, Goal, MetaCall, Name, Procedure, Reference
 from picatlite.compiler.core.modules import Module, located
 from picatlite.compiler.core.program import GLOBAL, Program
+from picatlite.compiler.core.solvers import takes_expressions
 from picatlite.diagnostics.errors.entry_points import missing_from_model, model_advice
-from picatlite.diagnostics.errors.sentences import without_solver
 from picatlite.diagnostics.errors.undefined import Explainer, missing
 from picatlite.diagnostics.outline import Outline, span_of
 from picatlite.engine.sites import Site
@@ -39,20 +39,24 @@ class CallChecker:
             yield from self._incomplete_model(goal, site)
 
     def _unsupported(self, goal: Goal, site: Site) -> SourceError | None:
-        """Warn of each feature only once, or a constraint model would get a warning per line."""
+        """Warn of each feature only once, or a program that uses one would get a warning per line."""
         match goal:
             case Call(callee=Builtin(name="$unsupported"), args=[str(feature)]):
                 family = feature.partition(" (")[0]
                 if family not in self._features:
                     self._features.add(family)
                     message = f"picatlite does not support {feature}"
-                    return located(message, site.file, span_of(site), without_solver(feature))
+                    return located(message, site.file, span_of(site))
         return None
 
     def _undefined(self, goal: Goal, site: Site) -> SourceError | None:
         name = self._missing_name(goal)
         if name is None or self._outline.can(LOAD_CODE) or self._may_be_facts(name):
             return None
+        if takes_expressions(name.name) or name.name == "::":
+            if "solver" in self._features:  # one import is missing, not one for each constraint
+                return None
+            self._features.add("solver")
         advice = self._explainer.advice(name, site)
         is_open = not self._is_whole or (self._may_load(name) and self._outline.can(MAKE_ATOMS))
         if is_open and not advice.is_certain:

@@ -1,7 +1,7 @@
 """Chooses the hint that ends the report of an uncaught error."""
 
 from picatlite.diagnostics.errors import hints
-from picatlite.diagnostics.errors.sentences import cause_of, improper_tail, parts, without_solver
+from picatlite.diagnostics.errors.sentences import cause_of, improper_tail, parts
 from picatlite.diagnostics.outline import Outline
 from picatlite.engine.errors import Thrown
 from picatlite.engine.sites import Site
@@ -19,8 +19,6 @@ def error_hint(thrown: Thrown, site: Site, outline: Outline) -> str:
     name, args = parts(cause_of(thrown))
     source = _source_of(thrown)
     match name, args:
-        case "unsupported", [str(feature)]:
-            return without_solver(feature)
         case "unresolved_function_call", _:
             return hints.head_hint(site, outline)
         case "instantiation_error", _:

@@ -75,11 +75,6 @@ def sentence(thrown: Thrown, loader: Loader, goal_text: str = "") -> str:
     return _UNCAUGHT
 
 
-def without_solver(feature: str) -> str:
-    """What to write in place of a constraint that may have been meant as a plain test."""
-    return "To test a list, write not membchk(X, List)." if "(notin/2)" in feature else ""
-
-
 def missing_name(thrown: Thrown) -> tuple[str, int, bool] | None:
     """The name and arity that an error reports as undefined, and whether it is a function's."""
     match parts(cause_of(thrown)):

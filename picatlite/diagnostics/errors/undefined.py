@@ -11,6 +11,7 @@ from picatlite.compiler.analysis.resource_guards import is_planner
 from picatlite.compiler.core.clauses import Name
 from picatlite.compiler.core.modules import Module
 from picatlite.compiler.core.program import DEFAULT_MODULES, GLOBAL, Program
+from picatlite.compiler.core.solvers import SOLVER_MODULES
 from picatlite.diagnostics.errors.entry_points import model_advice
 from picatlite.diagnostics.errors.other_languages import equivalent_of
 from picatlite.diagnostics.outline import Outline, kind_of
@@ -26,6 +27,9 @@ SPECIAL_FORMS = [Name("cond", 3, True)]
 _SHORT_NAME = 5
 # Operators whose operands cannot have been meant as structures.
 _COMPUTING = ARITHMETIC | {"++", "<", ">", "=<", "<=", ">="}
+
+
+_SOLVERS_WORDS = ("solve", "circuit", "cumulative", "indomain", "notin", "element", "increasing")
 
 
 class Advice(NamedTuple):
@@ -167,6 +171,8 @@ class Explainer:
                 if program.export(module, name):
                     if module == GLOBAL or module in DEFAULT_MODULES:
                         return "Call it without the name of a module."
+                    if module in SOLVER_MODULES:
+                        return _from_solver(name, module)
                     return f"It is in the module {module}: add `import {module}.`"
         return None
 
@@ -200,6 +206,16 @@ def _wrong_arity(name: Name, visible: list[Name]) -> str | None:
     counts = _either(map(str, sorted(arities)))
     noun = "argument" if counts == "1" else "arguments"
     return f"{name.name} takes {counts} {noun}, not {name.arity}."
+
+
+def _from_solver(name: Name, module: str) -> str | None:
+    """Plain words such as `path` and `count` are more likely meant as the program's own."""
+    if name.name.isalpha() and name.name not in _SOLVERS_WORDS:
+        return None
+    advice = f"It belongs to the constraint solvers: add `import {module}.`"
+    if name.name == "notin":
+        return f"{advice} To test a list, write not membchk(X, List)."
+    return advice
 
 
 def _as_data(name: Name) -> str:

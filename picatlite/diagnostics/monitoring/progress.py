@@ -6,6 +6,7 @@ import os
 from _thread import RLock
 from time import monotonic, process_time
 
+from picatlite.engine.constraints.solving import Solving
 from picatlite.engine.limits.memory import format_size, peak, usage
 from picatlite.engine.machine import Machine
 from picatlite.engine.search.planner import NO_LIMIT, UNLIMITED, Planner
@@ -43,6 +44,11 @@ def summary(machine: Machine, seconds: float) -> str:
         "Time": f"{seconds:.2f} s ({process_time():.2f} s of CPU)",
         "Peak memory": format_size(most) if (most := peak()) else "unknown",
     }
+    if (solving := machine.part(Solving)).is_used:
+        counts = {"Search nodes": solving.nodes, "Failures": solving.failures}
+        if solving.objective is not None:
+            counts["Best objective"] = solving.objective
+        rows = {name: f"{count:,}" for name, count in counts.items()} | rows
     lines = [f"{name + ':':17}{value}" for name, value in rows.items()]
     return "\n".join(lines + _bar_chart(planner))
 
@@ -93,18 +99,19 @@ class LiveLine:
     def __init__(self, machine: Machine) -> None:
         self._machine, self._terminal = machine, machine.stderr
         self._planner, self._tables = machine.part(Planner), machine.part(Tables)
+        self._solving = machine.part(Solving)
         self.lock = RLock()
         self.is_shown = self.was_disturbed = False
         self.is_at_line_start = True
         self._is_running = False
-        self._counts = (0, 0)
+        self._counts = (0, 0, 0)
         self._counted_at = self._advanced_at = self._search_began_at = 0.0
 
     def start(self) -> None:
         machine = self._machine
         streams: list[Any] = [_Yielding(file, self) for file in (machine.stdout, machine.stderr)]
         machine.stdout, machine.stderr = streams
-        self._counts = self._planner.expansions, _entry_count(self._tables)
+        self._counts = self._latest_counts()
         self._counted_at = self._advanced_at = self._search_began_at = monotonic()
         self._is_running = True
 
@@ -131,12 +138,15 @@ class LiveLine:
             finally:
                 self.lock.release()
 
+    def _latest_counts(self) -> tuple[int, int, int]:
+        return self._planner.expansions, _entry_count(self._tables), self._solving.nodes
+
     def _refresh(self, now: float) -> None:
-        (old_states, old_entries), interval = self._counts, now - self._counted_at
-        states, entries = self._planner.expansions, _entry_count(self._tables)
-        self._counts, self._counted_at = (states, entries), now
+        (old_states, old_entries, old_nodes), interval = self._counts, now - self._counted_at
+        states, entries, nodes = self._counts = self._latest_counts()
+        self._counted_at = now
         was_disturbed, self.was_disturbed = self.was_disturbed, False
-        if (states, entries) == (old_states, old_entries):
+        if self._counts == (old_states, old_entries, old_nodes):
             if now - self._advanced_at >= _SECONDS_OF_STANDSTILL:
                 self._search_began_at = now
                 self.hide()
@@ -148,6 +158,11 @@ class LiveLine:
             bound = self._planner.bound
             parts = [] if bound is None or bound >= UNLIMITED else [f"bound {bound:.8g}"]
             parts += [f"{states:,} states", f"{(states - old_states) / interval:,.0f}/s"]
+        elif nodes > old_nodes:
+            objective = self._solving.objective
+            parts = [] if objective is None else [f"objective {objective:,}"]
+            parts += [f"{nodes:,} nodes", f"{self._solving.failures:,} failures"]
+            parts.append(f"{(nodes - old_nodes) / interval:,.0f}/s")
         else:
             rate = max(entries - old_entries, 0) / interval
             parts = [f"{entries:,} table entries", f"{rate:,.0f}/s"]

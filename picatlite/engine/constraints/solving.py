@@ -23,12 +23,15 @@ class Solving:
         # Of the latest search: its best objective, and the place of a variable with no real bounds.
         self.objective: int | None = None
         self.unbounded_place = 0
+        # These stay set if an exception ends the search, so that its report can tell.
+        self.is_labelling = self.is_optimising = False
 
     def model(self) -> Model:
         if _MODEL not in self.current:
             from picatlite.engine.constraints.model import Model
 
             self._earlier_nodes, self._earlier_failures = self.nodes, self.failures
+            self.is_labelling = self.is_optimising = False
             self._machine.trail.append((self.current, _MODEL, None))
             self._latest = self.current[_MODEL] = Model(self._machine)
         return self.current[_MODEL]
