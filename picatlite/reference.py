@@ -64,8 +64,11 @@ def _position(entry: Entry) -> tuple[bool, str, str, int, str]:
 
 def library_sources() -> dict[str, str]:
     """The text of each module of stdlib/, then that of the files that it is first to include."""
-    sources, included = {}, set()
-    for path in sorted(Path(STDLIB).glob("*.pi"), key=lambda path: (path.stem == "mip", path)):
+    sources: dict[str, str] = {}
+    included: set[str] = set()
+    for path in sorted(
+        Path(STDLIB).glob("*.pi"),
+    ):
         text = path.read_text(encoding="utf-8")
         parts = sorted(set(re.findall(r'"(\w+/\w+\.pi)"', text)) - included)
         included.update(parts)

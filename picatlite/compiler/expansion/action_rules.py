@@ -66,8 +66,8 @@ def _actor_rule(rule: tree.Rule, number: int, actor: str, file: str) -> tree.Rul
     for event in events.items:
         if isinstance(event, tree.Compound) and (event.name, len(event.args)) in _PORTS:
             port = writer.atom(_PORTS[event.name, len(event.args)])
-            terms = [tree.Quote(event.args[0], event.span), port, tree.Quote(waiting, rule.span)]
-            attach.append(compound("$attach_actor", *terms))
+            channel, goal = tree.Quote(event.args[0], event.span), tree.Quote(waiting, rule.span)
+            attach.append(compound("$attach_actor", channel, port, goal))
             receive += [compound("=", each, variable(_EVENT)) for each in event.args[1:]]
         elif not _is_generated(event):
             hint = "Write generated, ins(X), bound(X), dom(X), dom(X, E), dom_any(X), "

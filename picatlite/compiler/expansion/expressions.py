@@ -76,7 +76,7 @@ def values(scope: Scope, nodes: Sequence[tree.Node], quoted: bool = False) -> li
 def constraint_operands(
     scope: Scope, name: str, nodes: Sequence[tree.Node], quoted: bool
 ) -> list[Term]:
-    """As `values`, but a range that is a solver's domain stays a term: it may be too long to list."""
+    """As `values`, but a range that is a domain stays a term, as it may be too long to list."""
     match nodes if takes_domain(name) and scope.is_solver_call(name, 2) else ():
         case items, tree.Compound("..", (_, _) as bounds):
             return [value(scope, items, quoted), StructTerm("..", values(scope, bounds))]

@@ -39,7 +39,7 @@ class CallChecker:
             yield from self._incomplete_model(goal, site)
 
     def _unsupported(self, goal: Goal, site: Site) -> SourceError | None:
-        """Warn of each feature only once, or a program that uses one would get a warning per line."""
+        """Warn of each feature only once, and not on every line that uses it."""
         match goal:
             case Call(callee=Builtin(name="$unsupported"), args=[str(feature)]):
                 family = feature.partition(" (")[0]

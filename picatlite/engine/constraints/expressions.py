@@ -50,7 +50,7 @@ class Sum:
         if type(literal) is bool:
             self.constant += factor * literal
             return self
-        number, is_positive = literal  # type: ignore[misc]
+        number, is_positive = literal
         self.constant += 0 if is_positive else factor
         return self.add(number, factor if is_positive else -factor)
 

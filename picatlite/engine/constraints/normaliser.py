@@ -63,7 +63,7 @@ class Normaliser(Expressions):
             self.truth_of(constraint, holds)
 
     def truth_of(self, constraint: RawTerm, into: Literal | None = None) -> Literal:
-        """The literal that is true just where a constraint holds. It is `into`, if that is given."""
+        """The literal that is true just where a constraint holds. It is `into`, if one is given."""
         term = deref(constraint)
         match term if type(term) is list else None:
             case [name, left, right] if name in _RELATIONS:
@@ -140,7 +140,7 @@ class Normaliser(Expressions):
 
     def _disjuncts(self, constraint: RawTerm, is_negated: bool) -> list[Literal]:
         """Literals whose disjunction is the constraint, or else its negation."""
-        term = deref(constraint)
+        term: RawTerm = deref(constraint)
         form = _DISJUNCTIONS.get(term[0]) if type(term) is list and len(term) == 3 else None
         if not form or form[0] != is_negated:
             return [_negated_if(is_negated, self.truth_of(term))]
@@ -198,7 +198,7 @@ class Normaliser(Expressions):
         if is_plain or is_linear(expression):
             total = self.sum_of(expression)
         else:
-            is_small = type(result) is Var or abs(result) < 1 << 60  # type: ignore[arg-type,operator]
+            is_small = type(result) is Var or abs(result) < 1 << 60  # type: ignore[arg-type]
             total = self.applied(expression, self.variable_for(result) if is_small else None)
         result = deref(result)
         if type(result) is Var and not field_of(result, MODEL):
