@@ -1,9 +1,11 @@
 """Random constraints on small domains, each with its definition on a full assignment."""
 
+import importlib
 import itertools
 import operator
 
 import pytest
+from support import needs_native
 
 from picatlite.engine.solver.solver import KINDS, Solver
 
@@ -11,11 +13,13 @@ RELATIONS = {"=": operator.eq, "!=": operator.ne, "<=": operator.le}
 
 
 def native_solver():
-    return pytest.importorskip("picatlite.engine.native._machine").Solver()
+    return importlib.import_module("picatlite.engine.native._machine").Solver()
 
 
-SOLVERS = {"python": Solver}
-on_both = pytest.mark.parametrize("new_solver", SOLVERS.values(), ids=SOLVERS)
+on_both = pytest.mark.parametrize(
+    "new_solver",
+    [pytest.param(Solver, id="python"), pytest.param(native_solver, id="c", marks=needs_native)],
+)
 
 
 def _linear(coefficients, xs, relation, constant):
@@ -95,9 +99,9 @@ def random_domain(random, scale=1):
     low = random.choice([-4, -2, 0, 0, 0, 1, 1, 1])
     values = range(low, low + random.choice([1, 2, 2, 3, 4, 5, 6]))
     values = [v for v in values if random.random() < 0.85] or [low]
-    return sorted(
-        {v * random.choice([1, scale]) + random.randrange(2) * (scale > 1) for v in values}
-    )
+    if scale > 1:
+        values = [v * random.choice([1, scale]) + random.randrange(2) for v in values]
+    return sorted(set(values))
 
 
 def random_constraint(random, kind, domains):

@@ -175,3 +175,18 @@ class Solver:
         known = self.variables
         chosen = None if first is None else known[first]
         return label(self, [known[x] for x in variables], options, chosen)
+
+
+def narrowed(kind: str, domains: list[list[Interval]], *constraint: Any) -> Any:
+    """The domains under a linear constraint, or None. C asks when the numbers are too long for it.
+
+    A reified constraint has its Boolean last, and `constraint` is without the variables.
+    """
+    solver = Solver()
+    for domain in domains:
+        solver.restrict(solver.new_variable(domain[0][0], domain[-1][1]), domain)
+    coefficients, relation, constant = constraint
+    xs, b = range(len(coefficients)), range(len(coefficients), len(domains))
+    if solver.post(kind, coefficients, xs, relation, constant, *b):
+        return [x.intervals() for x in solver.variables]
+    return None

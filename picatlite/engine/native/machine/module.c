@@ -1,5 +1,6 @@
 // The extension module.
 #include "machine/code.h"
+#include "solver/solver.h"
 
 static PyObject *release_spare_memory(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(unused)) {
     empty_pools();
@@ -73,8 +74,8 @@ static const char *why_unavailable(void) {
 }
 
 static int fill_module(PyObject *module) {
-    PyTypeObject *types[] = {&core_type,  &code_type,      &run_type,        &primitive_type,
-                             &table_type, &open_call_type, &open_answer_type};
+    PyTypeObject *types[] = {&core_type,  &code_type,      &run_type,         &primitive_type,
+                             &table_type, &open_call_type, &open_answer_type, &solver_type};
     if (why_unavailable()) {
         PyErr_SetString(PyExc_ImportError, why_unavailable());
         return -1;

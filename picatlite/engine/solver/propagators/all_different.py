@@ -13,13 +13,13 @@ if TYPE_CHECKING:
 
 
 class OutOf(Propagator):
-    """The variable at one place of a list differs from all the others."""
+    """One variable of a group differs from all the others."""
 
-    __slots__ = ("group", "place")
+    __slots__ = ("group",)
 
-    def __init__(self, store: Store, group: list[Variable], place: int) -> None:
-        super().__init__(store, (group[place],), FIX)
-        self.group, self.place = group, place
+    def __init__(self, store: Store, x: Variable, group: list[Variable]) -> None:
+        super().__init__(store, (x,), FIX)
+        self.group = group
 
     def propagate(self) -> None:
         [x] = self.variables
@@ -33,14 +33,16 @@ class OutOf(Propagator):
         return self.group
 
     def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
-        """Picat sees only the nearest unfixed variable on each side."""
-        group = self.group
-        sides = range(self.place - 1, -1, -1), range(self.place + 1, len(group))
-        return [next((group[i] for i in side if group[i].size > 1), x) for side in sides], 0
+        """Picat sees only the ends of the list."""
+        return (self.group[0], self.group[-1]), 0
 
 
 def post_all_different(store: Store, xs: list[Variable]) -> None:
-    if len(set(xs)) < len(xs):
+    values = {x.low for x in xs if x.size == 1}
+    group = [x for x in xs if x.size > 1]
+    if len(values) + len(set(group)) < len(xs):
         raise Wipeout
-    for place in range(len(xs)):
-        OutOf(store, xs, place)
+    for x in group:
+        OutOf(store, x, group)
+        for value in values:
+            x.remove(value)

@@ -23,7 +23,7 @@ class HallSets(Propagator):
     def propagate(self) -> None:
         unfixed = [x for x in self.variables if x.size > 1]
         domains = {x: frozenset(x.values()) for x in unfixed if x.size < len(unfixed)}
-        for values in set(domains.values()):
+        for values in dict.fromkeys(domains.values()):
             inside = {x for x, domain in domains.items() if domain <= values}
             if len(inside) > len(values):
                 raise Wipeout
@@ -31,6 +31,8 @@ class HallSets(Propagator):
                 for x in unfixed:
                     for value in () if x in inside else values:
                         x.remove(value)
+                if self.store.queue:
+                    return  # the domains are out of date, and it has woken itself
 
     def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
         return (), 0
@@ -55,8 +57,8 @@ class Permutation(Propagator):
                 taker.fix(value)
 
     def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
-        """Picat has a variable for each value."""
-        return (), x.size if x.size > 1 else 0
+        """Picat has variables of its own for the values."""
+        return (), sum(y.size > 1 for y in self.variables) - 1
 
 
 def post_all_distinct(store: Store, xs: list[Variable]) -> None:

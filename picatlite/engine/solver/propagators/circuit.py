@@ -5,7 +5,7 @@ from __future__ import annotations
 from picatlite.engine.solver.errors import Wipeout
 from picatlite.engine.solver.propagator import DOMAIN, FIX, Propagator
 from picatlite.engine.solver.propagators.all_different import post_all_different
-from picatlite.engine.solver.propagators.all_distinct import Permutation
+from picatlite.engine.solver.propagators.all_distinct import HallSets, Permutation
 from picatlite.engine.solver.store import Store
 from picatlite.engine.solver.variable import Variable
 
@@ -41,4 +41,5 @@ def post_circuit(store: Store, xs: list[Variable]) -> None:
     if xs:
         post_all_different(store, xs)
         Permutation(store, xs, DOMAIN)
+        HallSets(store, xs, DOMAIN)
         NoShortCycle(store, xs, FIX)

@@ -25,6 +25,8 @@ class Count(Propagator):
             elif can_equal(value, 1, 0, x):
                 undecided.append(x)
         total.set_bounds(equal, equal + len(undecided))
+        if total.low > 0 and value.size > 1:
+            value.set_bounds(min(x.lower() for x in xs), max(x.upper() for x in xs))
         if not undecided:
             self.retire()
         elif total.low == equal + len(undecided):

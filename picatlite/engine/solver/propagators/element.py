@@ -59,7 +59,7 @@ def post_element(store: Store, index: Variable, items: list[Variable], value: Va
     index.set_bounds(1, len(items))
     possible = [items[place - 1] for place in index.values()]
     value.set_bounds(min(x.lower() for x in possible), max(x.upper() for x in possible))
-    if all(x.size == 1 for x in possible):
+    if all(items[place - 1].size == 1 for place in index.values()):
         ConstantElement(store, index, [x.low for x in items], value)
     else:
         Element(store, [*items, index, value], DOMAIN)

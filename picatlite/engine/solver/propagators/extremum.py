@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from picatlite.engine.solver.errors import Wipeout
 from picatlite.engine.solver.propagator import BOUNDS, Propagator
+from picatlite.engine.solver.propagators.linear import post_equal
 from picatlite.engine.solver.store import Store
 from picatlite.engine.solver.variable import Variable
 
@@ -16,8 +17,6 @@ class Extremum(Propagator):
     is_weak = True
 
     def __init__(self, store: Store, xs: list[Variable], z: Variable, is_maximum: bool) -> None:
-        if not xs:
-            raise Wipeout
         super().__init__(store, [*xs, z], BOUNDS)
         self.xs, self.z, self.is_maximum = xs, z, is_maximum
         z.set_bounds(*self._bounds())
@@ -39,9 +38,22 @@ class Extremum(Propagator):
                 unfixed[0].fix(z.low)
 
 
+def _post(store: Store, xs: list[Variable], z: Variable, is_maximum: bool) -> None:
+    if not xs:
+        raise Wipeout
+    if len(xs) == 2:
+        for smaller, larger in xs, xs[::-1]:
+            if smaller.upper() <= larger.lower():
+                xs = [larger if is_maximum else smaller]
+    if len(xs) == 1:
+        post_equal(store, xs[0], z)
+    else:
+        Extremum(store, xs, z, is_maximum)
+
+
 def post_maximum(store: Store, xs: list[Variable], z: Variable) -> None:
-    Extremum(store, xs, z, is_maximum=True)
+    _post(store, xs, z, is_maximum=True)
 
 
 def post_minimum(store: Store, xs: list[Variable], z: Variable) -> None:
-    Extremum(store, xs, z, is_maximum=False)
+    _post(store, xs, z, is_maximum=False)

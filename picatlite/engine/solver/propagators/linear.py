@@ -167,7 +167,7 @@ class Disequality(Linear):
         differ(self.terms, self.constant)
 
     def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
-        return (), 0
+        return self.variables if len(self.variables) <= 3 else self.variables[-1:], 0
 
 
 class Apart(Propagator):

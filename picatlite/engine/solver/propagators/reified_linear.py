@@ -18,7 +18,7 @@ from picatlite.engine.solver.variable import Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterable, Sequence
 
 
 def _exceeds(terms: list[Term], constant: int, sign: int) -> bool:
@@ -30,6 +30,12 @@ def _exceeds(terms: list[Term], constant: int, sign: int) -> bool:
             return False
         least += a * bound
     return sign * least > sign * constant
+
+
+def _neighbours(reified: Propagator, x: Variable) -> tuple[Iterable[Variable], int]:
+    """Picat has a variable for a longer sum, and that is all that `b` sees."""
+    variables = reified.variables
+    return ((), 1) if len(variables) > 3 and x is variables[-1] else (variables, 0)
 
 
 class ReifiedAtMost(Propagator):
@@ -51,6 +57,14 @@ class ReifiedAtMost(Propagator):
             at_most(terms, constant)
         elif b.high == 0:
             at_most(terms, constant + 1, -1)
+
+    def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
+        """In `B #<=> X + 3 #=< Y`, Picat has a variable for `X + 3`."""
+        terms = self.terms
+        if len(terms) != 2 or terms[0][0] * terms[1][0] != -1 or not self.constant:
+            return _neighbours(self, x)
+        shifted, other = self.variables[:2] if terms[0][0] > 0 else self.variables[1::-1]
+        return () if x is shifted else (other, self.b), shifted.size > 1
 
 
 class ReifiedEquation(Propagator):
@@ -75,6 +89,9 @@ class ReifiedEquation(Propagator):
             equate(self, self.terms, self.constant)
         elif differ(self.terms, self.constant):
             self.retire()
+
+    def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
+        return _neighbours(self, x)
 
     def _truth(self) -> bool | None:
         unfixed, rest = unfixed_part(self.terms, self.constant, 2)

@@ -11,6 +11,8 @@ from picatlite.engine.solver.propagators.power import keep_roots
 from picatlite.engine.solver.store import Store
 from picatlite.engine.solver.variable import Variable
 
+_MOST_PAIRS = 10_000  # that are tried when it is posted, if a factor has holes
+
 
 class Times(Propagator):
     __slots__ = ()
@@ -59,4 +61,10 @@ def post_times(store: Store, x: Variable, y: Variable, z: Variable) -> None:
                 factor.set_low(z.low // other.upper())
             if other.low > 0 and z.upper() != INFINITY:
                 factor.set_high(-(-z.high // other.low))
+    if x is not y and (x.has_holes() or y.has_holes()) and x.size * y.size <= _MOST_PAIRS:
+        if x.is_small() and y.is_small():
+            pairs = [(a, b) for a in x.values() for b in y.values() if a * b in z]
+            x.keep_values(a for a, _ in pairs)
+            y.keep_values(b for _, b in pairs)
+            z.keep_values(a * b for a, b in pairs)
     Times(store, (x, y, z), BOUNDS)
