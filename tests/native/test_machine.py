@@ -128,6 +128,8 @@ LOOPS = {
     "backtracking": "repeat, fail",
     "long_kernels": "L = 1..10 ** 6, while (true) _ = sort(reverse(L)) end",
     "shared_parts": "A = a, B = a, foreach (_ in 1..80) A := {A, A}, B := {B, B} end, A == B",
+    "flattening": "A = [], foreach (_ in 1..80) A := [A, A] end, _ = flatten(A)",
+    "sharing": "A = {0}, A[1] := 1, foreach (_ in 1..80) A := {A, A} end, natural(A)",
     "tabling": "natural(N), N < 0",
     "large_integers": "X = 3, while (true) X := X * X mod 10 ** 20000 + 3 end",
 }

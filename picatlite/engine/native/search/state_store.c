@@ -110,7 +110,7 @@ static bool pack_other(Packer *packer, PyObject *term, int depth) {
 }
 
 // Packed terms are no deeper than DEEPEST_WALK, which bounds this recursion.
-static PyObject *unpack(Core *core, StateStore *store, const uint8_t **next) {
+NEVER_NULL static PyObject *unpack(Core *core, StateStore *store, const uint8_t **next) {
     uint64_t number = 0;
     for (int shift = 0, byte = 128; byte & 128; shift += 7) {
         byte = *(*next)++;
