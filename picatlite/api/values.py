@@ -24,6 +24,11 @@ class Variable(PicatValue):
     name: str
     domain: tuple[range, ...] | None = field(default=None, compare=False)
 
+    def __getattr__(self, name: str) -> None:
+        """A variable that was pickled with a name alone has no domain."""
+        if name != "domain":
+            raise AttributeError(name)
+
     def __repr__(self) -> str:
         return f"Variable({self.name!r}{f', domain={self.domain}' if self.domain else ''})"
 

@@ -43,6 +43,20 @@ JOBS: dict[str, tuple[int, Callable[[int], str]]] = {
             f"main => M = new_map(), foreach (I in 1..{n}) M.put({{I}}, I) end, println(size(M))."
         ),
     ),
+    "Constraints posted": (
+        100_000,
+        lambda n: (
+            f"import cp.\nmain => A = new_array({n}), A :: 0..9,"
+            f" foreach (I in 2..{n}) A[I - 1] + 1 #!= A[I] end, solve(A), println(sum(A))."
+        ),
+    ),
+    "Solutions counted": (
+        1_000_000,
+        lambda n: (
+            f"import cp.\nmain => X :: 1..{n // 1000}, Y :: 0..1000, X mod 1000 #!= Y,"
+            " println(count_all(solve([X, Y])))."
+        ),
+    ),
     "Source lines": (1_000, chain_of_rules),
     "Loop steps": (
         5_000_000,

@@ -113,6 +113,6 @@ def begin_labelling(solving: Solving) -> None:
 @procedure("$note_objective(Value)", effect=STATE)
 def note_objective(solving: Solving, value: Term) -> None:
     """Records for the reports that optimising has `begun`, has found a value, or has `ended`."""
-    solving.is_optimising = value != "ended"
+    solving.is_optimising, solving.is_labelling = value != "ended", False
     if solving.is_optimising:
         solving.objective = value if type(value) is int else None
