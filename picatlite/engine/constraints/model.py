@@ -226,9 +226,9 @@ class Model:
 
 def _new_solver(machine: Machine) -> Solver:
     if machine.is_native:
-        from picatlite.engine.native.solving import new_solver
+        from picatlite.engine.native import _machine
 
-        return new_solver()
+        return _machine.Solver()  # type: ignore[return-value]
     from picatlite.engine.solver.solver import Solver
 
     return Solver()
