@@ -104,11 +104,13 @@ def succeeds(failing=None):
     return True
 
 assert succeeds()
-for failing in range(400):
+failing = unharmed = 0
+while unharmed < 20:  # until the goal needs fewer allocations than that
     tables.clear()
-    outlasted = succeeds(failing)
+    unharmed = unharmed + 1 if succeeds(failing) else 0
     assert tables.incomplete_count == 0 and succeeds(), failing
-print(outlasted, blamed.most_common(1)[0][0])
+    failing += 1
+print(blamed.most_common(1)[0][0])
 """
 
 
@@ -122,4 +124,4 @@ ALLOCATING = {
 @pytest.mark.parametrize(("busiest", "goal"), ALLOCATING.items())
 def test_any_allocation_may_fail_and_its_goal_is_blamed(busiest, goal):
     pytest.importorskip("_testcapi")
-    assert printed_by_python("-c", FAILING_ALLOCATIONS, goal) == f"True {busiest}\n"
+    assert printed_by_python("-c", FAILING_ALLOCATIONS, goal) == f"{busiest}\n"
