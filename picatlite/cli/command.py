@@ -168,10 +168,13 @@ class Command:
                 standard_streams.tell("\n".join(self._warning_reports(loader.warnings)))
         if resume(unit.run(inputs, lambda answer: True)):
             return SUCCESS
+        from picatlite.builtins.io.streams import emit
         from picatlite.diagnostics.errors.failures import ends_in_fail
 
         if goal and ends_in_fail(goal):  # it failed on purpose, so there is nothing to explain
             return FAILURE
+        if goal is None:
+            emit(loader.machine.stdout, "\n")  # as Picat does
         raise _Failed
 
     def _end(self, status: int, problem: BaseException | None = None) -> NoReturn:

@@ -269,6 +269,8 @@ class _Roles:
             return self._at_goal() and self.shapes[index + 1] != "("
         if PREFIX[word] == "SIGN":
             return True
+        if self.previous == "RELATION":  # as in `N #= #~(B) + 1`, where it is a functor
+            return False
         return self.previous in (_BEFORE_CONSTRAINT if word == "#~" else _BEFORE_ARGUMENT)
 
     def _starts_operand(self, index: int) -> bool:

@@ -6,14 +6,11 @@ from itertools import combinations
 
 from picatlite.builtins.constraints import predicate
 from picatlite.builtins.constraints.operators import posted
-from picatlite.engine.constraints.expressions import Literal, Sum
+from picatlite.engine.constraints.expressions import is_operation
 from picatlite.engine.constraints.normaliser import Normaliser
 from picatlite.engine.constraints.solving import Solving
 from picatlite.engine.errors import error, expected
-from picatlite.engine.terms import ARRAY, NIL, RawTerm, Term, Var, deref, split_list
-from picatlite.engine.terms.unification import identical
-
-_ARITHMETIC = frozenset(["+", "-", "*", "/", "//", "div", "mod", "**", "abs", "min", "max", "sum"])
+from picatlite.engine.terms import ARRAY, NIL, Term, Var, deref, split_list
 
 
 @predicate("all_different(Items)")
@@ -39,7 +36,7 @@ def circuit(solving: Solving, successors: Term) -> bool:
 def element(solving: Solving, index: Term, items: Term, value: Term) -> bool:
     """Value is the item at Index, counted from 1."""
     listed = _items(items, "element")
-    if not all(type(item) in (int, Var) or _is_expression(item) for item in listed):
+    if not all(type(item) in (int, Var) or is_operation(item) for item in listed):
         raise expected("dvar_or_int_list", items, "element")
     return bool(listed) and posted(solving, _post_element, index, listed, value)
 
@@ -81,19 +78,8 @@ def _items(collection: Term, source: str) -> list[Term]:
     return items
 
 
-def _is_expression(term: Term) -> bool:
-    return type(term) is list and (term[0] in _ARITHMETIC or str(term[0]).startswith("#"))
-
-
 def _variables(normaliser: Normaliser, items: list[Term]) -> list[int]:
     return [normaliser.variable_for(item) for item in items]
-
-
-def _compared(normaliser: Normaliser, item: Term) -> int:
-    item = deref(item)
-    return (
-        normaliser.variable_for(item) if _is_expression(item) else normaliser.model.compared(item)
-    )
 
 
 def _post(normaliser: Normaliser, kind: str, items: list[Term]) -> None:
@@ -101,24 +87,11 @@ def _post(normaliser: Normaliser, kind: str, items: list[Term]) -> None:
 
 
 def _post_all_different(normaliser: Normaliser, items: list[Term]) -> None:
-    if any(type(item) in (tuple, list) and not _is_expression(item) for item in items):
+    if any(type(item) in (tuple, list) and not is_operation(item) for item in items):
         for one, other in combinations(items, 2):
-            normaliser.any_of(_differences(normaliser, one, other), into=True)
+            normaliser.any_of(normaliser.differences(one, other), into=True)
     else:
-        normaliser.model.post("all_different", [_compared(normaliser, item) for item in items])
-
-
-def _differences(normaliser: Normaliser, one: RawTerm, other: RawTerm) -> list[Literal]:
-    """Literals of which one is true just where two terms differ."""
-    one, other = deref(one), deref(other)
-    if type(one) is Var or type(other) is Var:
-        difference = Sum().add(_compared(normaliser, one), 1).add(_compared(normaliser, other), -1)
-        return [normaliser.truth_of_sum(difference, "!=")]
-    if type(one) is not type(other) or type(one) not in (tuple, list) or len(one) != len(other):
-        return [not identical(one, other)]
-    return [
-        each for pair in zip(one, other, strict=True) for each in _differences(normaliser, *pair)
-    ]
+        normaliser.model.post("all_different", [normaliser.compared(item) for item in items])
 
 
 def _post_element(normaliser: Normaliser, index: Term, items: list[Term], value: Term) -> None:
@@ -127,7 +100,7 @@ def _post_element(normaliser: Normaliser, index: Term, items: list[Term], value:
 
 
 def _post_count(normaliser: Normaliser, value: Term, items: list[Term], total: Term) -> None:
-    wanted, *others = [_compared(normaliser, item) for item in [value, *items]]
+    wanted, *others = [normaliser.compared(item) for item in [value, *items]]
     normaliser.model.post("count", wanted, others, normaliser.variable_for(total))
 
 

@@ -18,6 +18,7 @@ Literal = tuple[int, bool] | bool
 _DIVISIONS = {"/": "quotient", "//": "quotient", "div": "floor_quotient", "mod": "modulo"}
 _EXTREMES = {"min": "minimum", "max": "maximum"}
 _LINEAR = frozenset([("+", 3), ("-", 3), ("+", 2), ("-", 2), ("sum", 2)])  # by length of structure
+_OPERATIONS = frozenset([*"+-*", "**", "abs", "sum", "prod", "cond", *_DIVISIONS, *_EXTREMES])
 _ADVICE = (
     "A constraint takes integers, variables, other constraints, + - * / // div mod **, abs, min, "
     "max, sum, prod, count and cond. Compute any other value before it."
@@ -133,10 +134,10 @@ class Expressions:
             case ["count", value, collection]:
                 items = [self.variable_for(item) for item in leaves(collection)]
                 return self._result_of("count", [self.variable_for(value), items], result)
-            case ["cond", condition, then, otherwise]:
+            case ["cond" | "if", condition, then, otherwise]:
                 truth = self.truth_of(condition)
                 return self._choice(truth, self.sum_of(then), self.sum_of(otherwise), result)
-            case [str(name), *_] if name.startswith("#") or name in ("::", "notin"):
+            case [str(name), *_] if name.startswith("#") or name in ("::", "in", "notin"):
                 return Sum().add_literal(self.truth_of(term), 1)
         return Sum(_ground_value(term))
 
@@ -205,6 +206,16 @@ class Expressions:
 def is_linear(term: Term) -> bool:
     """Whether `add` takes a dereferenced term apart itself, without `applied`."""
     return (term[0], len(term)) in _LINEAR if type(term) is list else type(term) in (int, Var)
+
+
+def is_operation(term: Term) -> bool:
+    """Whether a dereferenced term is a structure that has a value in a constraint."""
+    return type(term) is list and (term[0] in _OPERATIONS or str(term[0]).startswith("#"))
+
+
+def is_data(term: Term) -> bool:
+    """Whether a dereferenced term is an atom, a list or an array, which can only be compared."""
+    return term[0] == ARRAY if type(term) is list else type(term) in (str, tuple)
 
 
 def leaves(collection: Term) -> list[Term]:

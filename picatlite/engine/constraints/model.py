@@ -99,6 +99,10 @@ class Model:
             self.untyped[number] = True
         return term.watchers[NUMBER]  # type: ignore[no-any-return]
 
+    def is_integer(self, number: int) -> bool:
+        """An untyped variable is one too, once it must equal a variable that has a domain."""
+        return number not in self.untyped or self.solver.high(number) < _FIRST_CODE
+
     def declare(self, variable: Var, domain: Domain) -> None:
         """`Variable :: Domain`."""
         low, high = domain[0][0], domain[-1][1]
@@ -170,7 +174,7 @@ class Model:
                 found[number] = variable
         self.trail.append((start, 0, start[0]))
         start[0] = next(iter(found), self.solver.variable_count)
-        return {number: each for number, each in found.items() if number not in self.untyped}
+        return {number: each for number, each in found.items() if self.is_integer(number)}
 
     def _attach(self, variable: Var, number: int) -> None:
         set_field(variable, MODEL, self, self.trail)

@@ -12,13 +12,15 @@ from picatlite.engine.constraints.expressions import (
     Literal,
     Sum,
     invalid,
+    is_data,
     is_linear,
+    is_operation,
     leaves,
 )
 from picatlite.engine.constraints.model import Inconsistent
 from picatlite.engine.errors import error
 from picatlite.engine.terms import NIL, RawTerm, Term, Var, deref
-from picatlite.engine.terms.unification import unify
+from picatlite.engine.terms.unification import identical, unify
 from picatlite.engine.terms.watchers import MODEL, field_of, has_domain
 
 # Each relation as `sign * (Left - Right) + offset`, compared with 0.
@@ -78,7 +80,7 @@ class Normaliser(Expressions):
                 return self.truth_of_sum(difference, "!=" if _EQUIVALENCES[name] else "=", into)
             case ["#~", operand]:
                 return _negated(self.truth_of(operand, None if into is None else _negated(into)))
-            case ["::" | "notin" as name, items, values]:
+            case ["::" | "in" | "notin" as name, items, values]:
                 domain = domain_from(values, name)
                 inside = [self._truth_of_membership(item, domain) for item in leaves(items)]
                 return self._all_of([_negated_if(name == "notin", each) for each in inside], into)
@@ -116,6 +118,26 @@ class Normaliser(Expressions):
                 count.add_literal(literal, 1)
             self.truth_of_sum(count, "<=", _negated(into))
         return into
+
+    def compared(self, term: Term) -> int:
+        """A variable for a term that is only compared with others, and so need be no integer."""
+        term = deref(term)
+        return self.variable_for(term) if is_operation(term) else self.model.compared(term)
+
+    def differences(self, one: RawTerm, other: RawTerm) -> list[Literal]:
+        """Literals of which one is true just where two terms differ."""
+        one, other = deref(one), deref(other)
+        if type(one) is Var or type(other) is Var:
+            return [self.truth_of_sum(self._gap(one, other), "!=")]
+        if type(one) is not type(other) or type(one) not in (tuple, list) or len(one) != len(other):
+            return [not identical(one, other)]
+        found = self.differences(one[-1], other[-1])
+        for pair in zip(one[:-1], other[:-1], strict=True):
+            found += self.differences(*pair)
+        return found
+
+    def _gap(self, one: Term, other: Term) -> Sum:
+        return Sum().add(self.compared(one), 1).add(self.compared(other), -1)
 
     def _all_of(self, literals: list[Literal], into: Literal | None) -> Literal:
         negations = [_negated(literal) for literal in literals]
@@ -156,6 +178,14 @@ class Normaliser(Expressions):
     def _truth_of_relation(
         self, name: str, left: Term, right: Term, into: Literal | None
     ) -> Literal:
+        left, right, relation = deref(left), deref(right), _RELATIONS[name][2]
+        if relation != "<=" and _is_untyped(left, right):
+            return self.truth_of_sum(self._gap(left, right), relation, into)
+        if relation != "<=" and (is_data(left) or is_data(right)):
+            differences = self.differences(left, right)
+            if relation == "!=":
+                return self.any_of(differences, into)
+            return self._all_of([_negated(each) for each in differences], into)
         outer, self.provisos = self.provisos, []
         total, relation = self._difference(name, left, right)
         provisos, self.provisos = self.provisos, outer
@@ -174,15 +204,24 @@ class Normaliser(Expressions):
         relation = _RELATIONS[name][2]
         if relation != "<=" and type(right) is list and type(left) is not list:
             left, right = right, left
-        if relation == "=" and type(right) in (Var, int):
+        if relation == "=" and (is_data(left) or is_data(right)):
+            self._post_same_data(left, right)
+        elif relation == "=" and type(right) in (Var, int):
             self._post_definition(left, right)
-        elif relation == "!=" and _is_untyped(left, right):
-            total = Sum().add(self.model.compared(left), 1).add(self.model.compared(right), -1)
-            self.truth_of_sum(total, relation, True)
+        elif relation == "!=" and (_is_untyped(left, right) or is_data(left) or is_data(right)):
+            self._truth_of_relation(name, left, right, into=True)
         elif relation == "!=" and _is_call(left, "abs") and _is_constant(right):
             self._post_other_distance(self.sum_of(left[1]), self.sum_of(right).constant)  # type: ignore[index]
         else:
             self.truth_of_sum(*self._difference(name, left, right), True)
+
+    def _post_same_data(self, left: Term, right: Term) -> None:
+        """As in Picat, `#=` unifies what is no expression."""
+        for one, other in (left, right), (right, left):
+            if not is_data(one) and (type(one) is not Var or has_domain(one)):
+                raise invalid(other)
+        if not unify(left, right, self.model.trail):
+            raise Inconsistent
 
     def _post_definition(self, expression: RawTerm, result: Term) -> None:
         """`Expression #= Result`, which needs no further variable for the expression's value."""

@@ -43,7 +43,7 @@ def is_watched(variable: Var) -> bool:
 
 def has_domain(variable: Var) -> bool:
     model = field_of(variable, MODEL)
-    return bool(model) and variable.watchers[NUMBER] not in model.untyped
+    return bool(model) and model.is_integer(variable.watchers[NUMBER])
 
 
 def domain_of(variable: Var) -> list[tuple[int, int]] | None:
