@@ -149,8 +149,9 @@ static void post_distinct(Solver *solver, Variable **xs, size_t count, bool is_p
 
 void post_all_distinct(Solver *solver, Variable **xs, size_t count) {
     int64_t low = LARGEST_VALUE, high = -LARGEST_VALUE;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         low = Py_MIN(low, xs[i]->low), high = Py_MAX(high, xs[i]->high);
+    }
     post_distinct(solver, xs, count, high - low + 1 == (int64_t)count);
 }
 

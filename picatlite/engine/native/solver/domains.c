@@ -31,8 +31,9 @@ const Gap *gap_from(const Variable *x, int64_t value) {
 
 int64_t skip_holes_up(const Variable *x, int64_t value) {
     if (x->words == NULL) {
-        for (const Gap *gap; (gap = gap_from(x, value)) && gap->low <= value;)
+        for (const Gap *gap; (gap = gap_from(x, value)) && gap->low <= value;) {
             value = gap->high + 1;
+        }
         return value;
     }
     int64_t place = value - x->origin, i = place >> 6;
@@ -282,8 +283,9 @@ void keep_intervals(Solver *solver, Variable *x, const Interval *intervals, size
     for (size_t i = 0; i < count; i++) last = Py_MAX(last, intervals[i].high);
     set_bounds(solver, x, reached, last);
     for (size_t i = 0; i < count; i++) {
-        if (intervals[i].low > reached + 1)
+        if (intervals[i].low > reached + 1) {
             remove_range(solver, x, reached + 1, intervals[i].low - 1);
+        }
         reached = Py_MAX(reached, intervals[i].high);
     }
 }
@@ -313,7 +315,8 @@ void keep_values(Solver *solver, Variable *x, int64_t *values, size_t count) {
     } else {
         qsort(values, count, sizeof(int64_t), compare_first_words);
         set_bounds(solver, x, values[0], values[count - 1]);
-        for (size_t i = 1; i < count; i++)
+        for (size_t i = 1; i < count; i++) {
             remove_range(solver, x, values[i - 1] + 1, values[i] - 1);
+        }
     }
 }

@@ -242,8 +242,9 @@ static void propagate_modulo(Solver *solver, Propagator *self) {
         }
     } else if (is_fixed(z)) {
         if (!is_unbounded_below(x)) set_low(solver, x, x->low + modulo_of(z->low - x->low, period));
-        if (!is_unbounded_above(x))
+        if (!is_unbounded_above(x)) {
             set_high(solver, x, x->high - modulo_of(x->high - z->low, period));
+        }
     }
 }
 
@@ -331,7 +332,7 @@ INLINE void bound_extreme(Variable **xs, size_t count, bool is_maximum, Wide *lo
 
 INLINE void narrow_extreme(Solver *solver, Propagator *self, bool is_maximum) {
     size_t count = self->count - 1, unfixed = 0;
-    Variable **xs = self->variables, *z = xs[count], *last_unfixed = NULL;
+    Variable **xs = self->variables, *z = xs[count], *last_unfixed = z;
     bool is_reached = false;
     for (size_t i = 0; i < count; i++) {
         is_maximum ? set_high(solver, xs[i], upper(z)) : set_low(solver, xs[i], lower(z));

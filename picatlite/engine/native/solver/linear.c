@@ -140,9 +140,9 @@ bool can_equal(const Variable *x, int sign, Wide offset, const Variable *y) {
     if (UNLIKELY(Py_MAX(x->high, y->high) > HUGE_VALUE || Py_MIN(x->low, y->low) < -HUGE_VALUE)) {
         if (!is_fixed(x) || !is_fixed(y)) return true;
     }
-    if (is_fixed(x)) return has_value(y, sign * x->low + offset);
+    if (is_fixed(x)) return has_value(y, (Wide)sign * x->low + offset);
     for (int64_t value = x->low; value <= x->high;) {
-        Wide image = sign * value + offset;
+        Wide image = (Wide)sign * value + offset;
         if (sign > 0 ? image > y->high : image < y->low) return false;
         int64_t found = sign > 0 ? value_from(y, clamped(image)) : value_up_to(y, clamped(image));
         if (found == image) return true;

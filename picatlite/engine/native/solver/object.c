@@ -108,8 +108,9 @@ static PyObject *post_rows(Solver *solver, const Posting *posting) {
     if (rows == NULL) return NULL;
     size_t row_count = (size_t)PyTuple_GET_SIZE(rows), width = posting->count, read = 0;
     int64_t *entries = in_arena(solver, row_count, width * sizeof(int64_t));
-    while (read < row_count && read_row(tuple_items(rows)[read], entries + read * width, width))
+    while (read < row_count && read_row(tuple_items(rows)[read], entries + read * width, width)) {
         read++;
+    }
     Py_DECREF(rows);
     if (read < row_count) return refuse("a row needs an entry for each variable");
     post_table(solver, posting->xs, width, entries, row_count, posting->variant);

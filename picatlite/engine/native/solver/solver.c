@@ -42,8 +42,9 @@ Outcome solver_post_linear(Solver *solver, size_t count, const int64_t *coeffici
     Wide weight = 0;
     for (size_t i = 0; i < count; i++) {
         weight += magnitude_of(coefficients[i]);
-        if (coefficients[i])
+        if (coefficients[i]) {
             sum.terms[sum.count++] = (Addend){coefficients[i], numbered(solver, xs[i])};
+        }
     }
     if (weight > LARGEST_VALUE) return DECLINED;
     begin_change(solver);
