@@ -23,8 +23,9 @@ class Propagator:
     is_deferred = False
     # Whether its last unfixed variable may still have values that break the constraint.
     is_weak = False
-    # How many constraints the option `constr` takes it for.
-    weight = 1
+    # Picat keeps a variable's binary disequalities in one pool, which counts as a constraint more,
+    # and of which `fd_degree` sees only the oldest that has neighbours.
+    is_pooled = False
 
     def __init__(self, store: Store, variables: Sequence[Variable], event: int) -> None:
         self.store = store
@@ -46,6 +47,10 @@ class Propagator:
     def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
         """What Picat's `fd_degree` sees from `x`: variables, and a number of Picat's own."""
         return self.variables, 0
+
+    def weight(self, x: Variable) -> int:
+        """How many constraints on `x` the option `constr` takes it for."""
+        return 1
 
     def retire(self) -> None:
         """The constraint holds, whatever values are taken."""
@@ -81,8 +86,13 @@ def degree(x: Variable) -> int:
     """The number of unfixed variables that share a constraint with `x`."""
     found: set[Variable] = set()
     hidden = 0
+    has_seen_pool = False
     for propagator in x.on_fix if x.size > 1 else ():
         variables, count = propagator.neighbours(x)
+        if propagator.is_pooled and variables:
+            if has_seen_pool:
+                continue
+            has_seen_pool = True
         found.update(variables)
         hidden += count
     return hidden + sum(y.size > 1 and y is not x for y in found)
@@ -90,11 +100,8 @@ def degree(x: Variable) -> int:
 
 def constraint_count(x: Variable) -> int:
     """The number of constraints that still wait on `x`."""
-    return sum(
-        propagator.weight
-        for propagator in (x.on_fix if x.size > 1 else ())
-        if propagator.is_weak or _has_other(propagator, x)
-    )
+    waiting = [p for p in (x.on_fix if x.size > 1 else ()) if p.is_weak or _has_other(p, x)]
+    return sum(p.weight(x) for p in waiting) + any(p.is_pooled for p in waiting)
 
 
 def _has_other(propagator: Propagator, x: Variable) -> bool:

@@ -48,6 +48,7 @@ KINDS = {
     "table_in": ("table", "X-"),
     "table_notin": ("table", "X-"),
     "cumulative": ("cumulative", "XXXx"),
+    "no_overlap": ("no_overlap", "xxxx"),
     "watch": ("watch", "x"),
 }
 _posters: dict[str, Callable[..., None]] = {}

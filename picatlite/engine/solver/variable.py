@@ -118,7 +118,7 @@ class Variable:
             self.remove_range(value, value)
 
     def remove_range(self, low: int, high: int) -> None:
-        if high < self.low or low > self.high:
+        if high < self.low or low > self.high or low > high:
             return
         if low <= self.low:
             self.set_low(high + 1)

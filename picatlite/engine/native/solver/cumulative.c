@@ -1,5 +1,4 @@
-// `cumulative`, by its profile of compulsory parts. Its variables are the starts, the durations,
-// the uses of the resource, and the limit.
+// Tasks that share a resource: `cumulative`, and `no_overlap` for two that cannot run together.
 #include "solver/propagators.h"
 
 typedef struct {
@@ -27,6 +26,7 @@ static size_t build_profile(Step *steps, size_t count) {
     return merged;
 }
 
+// Its variables are the starts, the durations, the uses of the resource, and the limit.
 static void propagate_cumulative(Solver *solver, Propagator *self) {
     size_t count = self->count / 3, task_count = 0, step_count = 0;
     Variable **starts = self->variables, **durations = starts + count, **uses = durations + count;
@@ -67,5 +67,18 @@ static void propagate_cumulative(Solver *solver, Propagator *self) {
 void post_cumulative(Solver *solver, Variable **xs, size_t count) {
     static const Kind kind = {propagate_cumulative, .is_deferred = true, .is_weak = true};
     for (size_t i = count / 3; i < count; i++) set_low(solver, xs[i], 0);
+    post_plain(solver, &kind, xs, count, ON_BOUNDS);
+}
+
+static void propagate_no_overlap(Solver *solver, Propagator *self) {
+    Variable *x = self->variables[0], *x_length = self->variables[1];
+    Variable *y = self->variables[2], *y_length = self->variables[3];
+    if (!is_fixed(x_length) || !is_fixed(y_length)) return;
+    remove_range(solver, y, upper(x) - y_length->low + 1, lower(x) + x_length->low - 1);
+    remove_range(solver, x, upper(y) - x_length->low + 1, lower(y) + y_length->low - 1);
+}
+
+void post_no_overlap(Solver *solver, Variable **xs, size_t count) {
+    static const Kind kind = {propagate_no_overlap, .neighbours = counts_nothing};
     post_plain(solver, &kind, xs, count, ON_BOUNDS);
 }

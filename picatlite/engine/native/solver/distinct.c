@@ -140,8 +140,7 @@ static int64_t neighbours_in_permutation(Solver *Py_UNUSED(solver), Propagator *
 static void post_distinct(Solver *solver, Variable **xs, size_t count, bool is_permutation) {
     static const Kind permutation = {propagate_permutation, neighbours_in_permutation,
                                      .is_deferred = true};
-    static const Kind hall_sets = {propagate_hall_sets, no_neighbours, .is_deferred = true,
-                                   .extra_weight = -1};
+    static const Kind hall_sets = {propagate_hall_sets, counts_nothing, counts_nothing, .is_deferred = true};
     post_all_different(solver, xs, count);
     if (is_permutation) post_plain(solver, &permutation, xs, count, ON_DOMAIN);
     post_plain(solver, &hall_sets, xs, count, ON_DOMAIN);

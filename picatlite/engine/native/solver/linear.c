@@ -286,7 +286,7 @@ static int64_t neighbours_in_disequality(Solver *solver, Propagator *self, Varia
     return 0;
 }
 
-int64_t no_neighbours(Solver *Py_UNUSED(solver), Propagator *Py_UNUSED(self),
+int64_t counts_nothing(Solver *Py_UNUSED(solver), Propagator *Py_UNUSED(self),
                       Variable *Py_UNUSED(x)) {
     return 0;
 }
@@ -295,8 +295,8 @@ static const Kind at_most_kind = {propagate_at_most, .neighbours = neighbours_in
 static const Kind equation_kind = {propagate_equation, .neighbours = neighbours_in_sum};
 static const Kind disequality_kind = {propagate_disequality,
                                       .neighbours = neighbours_in_disequality};
-static const Kind apart_kind = {propagate_apart, .extra_weight = 1};
-static const Kind apart_by_offset_kind = {propagate_apart, .neighbours = no_neighbours};
+static const Kind apart_kind = {propagate_apart, .is_pooled = true};
+static const Kind apart_by_offset_kind = {propagate_apart, counts_nothing, .is_pooled = true};
 
 void drop_fixed_terms_in_order(Sum *sum) {
     size_t count = 0;

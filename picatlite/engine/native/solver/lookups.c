@@ -37,14 +37,19 @@ static int64_t neighbours_in_element(Solver *solver, Propagator *self, Variable 
     Variable *index = self->variables[0], *value = self->variables[self->count - 1];
     if (x == index) return 2 * index->size;
     see(solver, value);
-    if (x != value) return 1;
+    if (x != value) return can_equal(value, 1, 0, x);
     see_all(solver, self->variables + 1, self->count - 2);
     return index->size;
 }
 
+static int64_t weight_of_element(Solver *Py_UNUSED(solver), Propagator *self, Variable *x) {
+    Variable *index = self->variables[0], *value = self->variables[self->count - 1];
+    return x == index || x == value ? index->size + (x == index) : can_equal(value, 1, 0, x);
+}
+
 void post_element(Solver *solver, Variable **xs, size_t count) {
     static const Kind constant_kind = {.propagate = propagate_constant_element};
-    static const Kind kind = {propagate_element, .neighbours = neighbours_in_element};
+    static const Kind kind = {propagate_element, neighbours_in_element, .weight = weight_of_element};
     Variable *index = xs[0], *value = xs[count - 1];
     set_bounds(solver, index, 1, (int64_t)count - 2);
     if (has_failed(solver)) return;

@@ -147,6 +147,7 @@ static const struct {
     {"circuit", "X", .post = post_circuit},
     {"element", "xXx", .post = post_element},
     {"count", "xXx", .post = post_count},
+    {"no_overlap", "xxxx", .post = post_no_overlap},
     {"cumulative", "XXXx", .post = post_cumulative},
 };
 

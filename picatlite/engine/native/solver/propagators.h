@@ -40,7 +40,7 @@ void share_values(Solver *solver, Variable *x, Variable *y);
 typedef void Post(Solver *solver, Variable **xs, size_t count);
 Post post_equal, post_times, post_power, post_absolute, post_distance, post_quotient,
     post_floor_quotient, post_modulo, post_minimum, post_maximum, post_all_different,
-    post_all_distinct, post_circuit, post_element, post_count, post_cumulative, post_watch;
+    post_all_distinct, post_circuit, post_element, post_count, post_cumulative, post_no_overlap, post_watch;
 
 // These two may reorder and change the terms.
 void post_linear(Solver *solver, Sum sum, SumRelation relation);
@@ -63,7 +63,7 @@ PyObject *domain_as_list(Solver *solver, const Variable *x);
 Py_ssize_t read_intervals(Solver *solver, PyObject *pairs);
 bool read_clamped(PyObject *integer, int64_t *value);
 
-int64_t no_neighbours(Solver *solver, Propagator *self, Variable *x);
+int64_t counts_nothing(Solver *solver, Propagator *self, Variable *x);
 int64_t degree_of(Solver *solver, Variable *x);
 int64_t constraint_count(Solver *solver, Variable *x);
 PyObject *new_search(Solver *solver, Variable **xs, size_t count, PyObject *options,

@@ -56,8 +56,9 @@ typedef struct {
     // Calls `see` for what Picat's `fd_degree` sees from `x`, and returns how many of Picat's own
     // variables it sees too. If this is NULL, it sees all the propagator's variables.
     int64_t (*neighbours)(Solver *solver, Propagator *self, Variable *x);
-    bool is_deferred, is_weak; // as in engine/solver/propagator.py
-    int extra_weight;          // to add to a weight of 1
+    // These are as in engine/solver/propagator.py. If `weight` is NULL, it is 1.
+    int64_t (*weight)(Solver *solver, Propagator *self, Variable *x);
+    bool is_deferred, is_weak, is_pooled;
 } Kind;
 
 // Each kind's own structure starts with this.
@@ -106,6 +107,7 @@ struct Solver {
     Scratch arguments, terms, variable_list; // for one call from outside
     Variable zero, one;
     uint64_t mark, seen_count; // for counting distinct variables and propagators
+    Propagator *oldest_pooled; // of those that such a count has met
     unsigned long long nodes, failures;
     uint64_t last_poll;
     PyObject *poll, *random, *changes;

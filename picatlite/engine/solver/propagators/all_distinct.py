@@ -18,7 +18,6 @@ class HallSets(Propagator):
 
     __slots__ = ()
     is_deferred = True
-    weight = 0
 
     def propagate(self) -> None:
         unfixed = [x for x in self.variables if x.size > 1]
@@ -36,6 +35,9 @@ class HallSets(Propagator):
 
     def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
         return (), 0
+
+    def weight(self, x: Variable) -> int:
+        return 0
 
 
 class Permutation(Propagator):

@@ -53,7 +53,7 @@ class Cumulative(Propagator):
                     start.remove_range(begin - duration + 1, end - 1)
             # Two tasks that never fit together keep each other out, compulsory parts or not.
             for other, begin, end, _, other_use in parts:
-                if use + other_use > limit and other is not task and begin - duration + 1 < end:
+                if use + other_use > limit and other is not task:
                     start.remove_range(begin - duration + 1, end - 1)
 
 

@@ -52,7 +52,15 @@ class Element(Propagator):
         index, value = self.variables[-2:]
         if x is index:
             return (), 2 * index.size
-        return (self.variables[:-2], index.size) if x is value else ((value,), 1)
+        if x is value:
+            return self.variables[:-2], index.size
+        return (value,), can_equal(value, 1, 0, x)
+
+    def weight(self, x: Variable) -> int:
+        index, value = self.variables[-2:]
+        if x is index or x is value:
+            return index.size + (x is index)
+        return can_equal(value, 1, 0, x)
 
 
 def post_element(store: Store, index: Variable, items: list[Variable], value: Variable) -> None:

@@ -173,12 +173,12 @@ class Disequality(Linear):
 class Apart(Propagator):
     """`x != y + offset`, the usual disequality."""
 
-    __slots__ = ("offset", "weight")
+    __slots__ = ("offset",)
+    is_pooled = True
 
     def __init__(self, store: Store, x: Variable, y: Variable, offset: int) -> None:
         super().__init__(store, (x, y), FIX)
         self.offset = offset
-        self.weight = 1 if offset else 2
 
     def propagate(self) -> None:
         x, y = self.variables
