@@ -18,7 +18,7 @@ def posted(solving: Solving, post: Callable[..., object], *arguments: object) ->
     model = solving.model()
     model.begin_change()
     try:
-        post(Normaliser(model), *arguments)
+        post((model.normaliser or Normaliser)(model), *arguments)
     except Inconsistent:
         return False
     model.end_change()

@@ -139,6 +139,9 @@ class Expressions:
                 return self._choice(truth, self.sum_of(then), self.sum_of(otherwise), result)
             case [str(name), *_] if name.startswith("#") or name in ("::", "in", "notin"):
                 return Sum().add_literal(self.truth_of(term), 1)
+        return self.constant_for(term)
+
+    def constant_for(self, term: Term) -> Sum:
         return Sum(_ground_value(term))
 
     def _result_of(self, kind: str, operands: list[object], result: int | None) -> Sum:

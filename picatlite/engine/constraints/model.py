@@ -18,6 +18,7 @@ from picatlite.engine.terms.watchers import GOALS, MODEL, NUMBER, domain_of, fie
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Hashable, Iterator
+    from typing import Any
 
     from picatlite.engine.solver.solver import Solver
 
@@ -33,6 +34,8 @@ class Inconsistent(Exception):
 
 class Model:
     def __init__(self, machine: Machine) -> None:
+        self.is_direct = True  # whether a constraint may go straight to the solver
+        self.normaliser: Any = None  # a class to use in place of Normaliser
         self.trail, self.solver = machine.trail, _new_solver(machine)
         # The Picat variable of each number that has one. Backtracking may leave stale ones here.
         self.owners: list[Var | None] = []

@@ -71,6 +71,7 @@ class Solver:
     variable_count: int
     nodes: int
     failures: int
+    patience: int
     poll: Callable[[], object] | None
     random: Callable[[], int] | None
     def undo(self, height: int, /) -> None: ...

@@ -70,6 +70,9 @@ class Solver:
         self.fixed_taken = 0
         self.nodes = 0
         self.failures = 0  # how often a search has gone back to try another branch
+        # Unless this is 0, a propagation ignores all but so many of the changes that fix nothing.
+        # It then prunes less, but a constraint is still checked when its variables are fixed.
+        self.patience = 0
         self.random: Callable[[], int] | None = None  # as C's `rand`
         self.poll: Callable[[], object] | None = None  # only the twin in C needs to call it
 
@@ -143,6 +146,7 @@ class Solver:
         """Narrow some domains, and propagate."""
         store = self.store
         store.epoch += 1
+        store.narrowings, store.patience = 0, self.patience
         try:
             narrow(*arguments)
             store.run_to_fixed_point()

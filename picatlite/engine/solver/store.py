@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Store:
-    __slots__ = ("changes", "epoch", "fixed", "queue", "trail")
+    __slots__ = ("changes", "epoch", "fixed", "narrowings", "patience", "queue", "trail")
 
     def __init__(self) -> None:
         # An entry is `(variable, low, high, size)`, or a function and its arguments.
@@ -25,6 +25,7 @@ class Store:
         self.changes: list[Change] = []
         # Nobody can undo to the middle of an epoch, so a variable is trailed once in each.
         self.epoch = 0
+        self.narrowings = self.patience = 0  # in this epoch: see Solver.patience
 
     def set(self, owner: object, name: str, value: object) -> None:
         """Set an attribute, until backtracking."""

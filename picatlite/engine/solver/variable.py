@@ -170,4 +170,8 @@ class Variable:
         self.low, self.high, self.size = low, high, size
         if size == 1:
             store.append(store.fixed, self.number)
+        elif store.patience:
+            store.narrowings += 1
+            if store.narrowings > store.patience:
+                return
         store.queue.update(woken)

@@ -373,6 +373,7 @@ static PyMemberDef members[] = {
     {"variable_count", T_PYSSIZET, offsetof(Solver, variables.count), READONLY, NULL},
     {"nodes", T_ULONGLONG, offsetof(Solver, nodes), 0, NULL},
     {"failures", T_ULONGLONG, offsetof(Solver, failures), 0, NULL},
+    {"patience", T_ULONGLONG, offsetof(Solver, patience), 0, NULL},
     {"poll", T_OBJECT, offsetof(Solver, poll), 0, NULL},
     {"random", T_OBJECT, offsetof(Solver, random), 0, NULL},
     {NULL, 0, 0, 0, NULL},

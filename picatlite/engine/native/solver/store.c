@@ -187,6 +187,10 @@ INLINE void wake_for_next_change(Solver *solver) {
     uint32_t events = x->events;
     solver->first_changed = x->next_changed;
     x->events = 0;
+    if (UNLIKELY(solver->patience)) {
+        if (x->size > 1 && ++solver->narrowings > solver->patience) return;
+        if (x->size == 1) events = UINT32_MAX; // some may have been ignored
+    }
     if (events & 1 << ON_FIX) wake_all(solver, x->woken[ON_FIX]);
     if (events & 1 << ON_LOW) wake_all(solver, x->woken[ON_LOW]);
     if (events & 1 << ON_HIGH) wake_all(solver, x->woken[ON_HIGH]);
@@ -222,6 +226,7 @@ static void raise_overflow(void) {
 }
 
 Outcome run_to_fixed_point(Solver *solver) {
+    solver->narrowings = 0;
     while (!has_failed(solver)) {
         if (UNLIKELY(--work_until_poll < 0) && !poll_during_propagation(solver)) {
             solver->state = HAS_EXCEPTION;

@@ -109,6 +109,7 @@ struct Solver {
     uint64_t mark, seen_count; // for counting distinct variables and propagators
     Propagator *oldest_pooled; // of those that such a count has met
     unsigned long long nodes, failures;
+    unsigned long long patience, narrowings; // see Solver.patience in solver.py
     uint64_t last_poll;
     PyObject *poll, *random, *changes;
     PyObject *long_constraints; // a list, of which the first `long_count` are in use
