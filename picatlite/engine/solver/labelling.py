@@ -7,7 +7,7 @@ failed, the next is tried in the same state: Picat does not propagate that `X !=
 from __future__ import annotations
 
 from picatlite.engine.solver.constants import CHOSEN, INTERRUPTED, SOLVED
-from picatlite.engine.solver.propagator import constraint_count, degree
+from picatlite.engine.solver.degrees import constraint_count, degree
 from picatlite.engine.solver.variable import Variable
 
 TYPE_CHECKING = False
@@ -85,9 +85,9 @@ def _reordered(variables: list[Variable], options: Sequence[str]) -> list[Variab
             places = sorted(range(len(variables)), key=lambda i: abs(4 * (i - middle) + 3))
             variables = [variables[place] for place in places]
         elif option in ("degree", "ffd"):
-            variables.sort(key=lambda x: (degree(x), x.number), reverse=True)
+            variables.sort(key=lambda x: (degree(x), x.age), reverse=True)
         elif option in ("constr", "ffc"):
-            variables.sort(key=lambda x: (constraint_count(x), x.number), reverse=True)
+            variables.sort(key=lambda x: (constraint_count(x), x.age), reverse=True)
     return variables
 
 

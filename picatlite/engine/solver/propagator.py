@@ -23,14 +23,13 @@ class Propagator:
     is_deferred = False
     # Whether its last unfixed variable may still have values that break the constraint.
     is_weak = False
-    # Picat keeps a variable's binary disequalities in one pool, which counts as a constraint more,
-    # and of which `fd_degree` sees only the oldest that has neighbours.
-    is_pooled = False
+    # These three tell degrees.py how Picat holds such a constraint.
+    is_pooled = is_listed = is_unification = False
 
     def __init__(self, store: Store, variables: Sequence[Variable], event: int) -> None:
         self.store = store
         self.variables = variables
-        self.age = len(store.trail)
+        self.age = store.tick()
         self.is_prompt = not self.is_deferred
         self.is_retired = False
         store.trail.append((self._detach,))
@@ -80,29 +79,3 @@ class Propagator:
 
     def _revive(self) -> None:
         self.is_retired, self.is_prompt = False, not self.is_deferred
-
-
-def degree(x: Variable) -> int:
-    """The number of unfixed variables that share a constraint with `x`."""
-    found: set[Variable] = set()
-    hidden = 0
-    has_seen_pool = False
-    for propagator in x.on_fix if x.size > 1 else ():
-        variables, count = propagator.neighbours(x)
-        if propagator.is_pooled and variables:
-            if has_seen_pool:
-                continue
-            has_seen_pool = True
-        found.update(variables)
-        hidden += count
-    return hidden + sum(y.size > 1 and y is not x for y in found)
-
-
-def constraint_count(x: Variable) -> int:
-    """The number of constraints that still wait on `x`."""
-    waiting = [p for p in (x.on_fix if x.size > 1 else ()) if p.is_weak or _has_other(p, x)]
-    return sum(p.weight(x) for p in waiting) + any(p.is_pooled for p in waiting)
-
-
-def _has_other(propagator: Propagator, x: Variable) -> bool:
-    return any(y.size > 1 and y is not x for y in propagator.neighbourhood())

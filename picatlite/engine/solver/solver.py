@@ -8,9 +8,9 @@ from picatlite.engine.solver.constants import CHOSEN as CHOSEN
 from picatlite.engine.solver.constants import INTERRUPTED as INTERRUPTED
 from picatlite.engine.solver.constants import LARGEST as LARGEST
 from picatlite.engine.solver.constants import SOLVED as SOLVED
+from picatlite.engine.solver.degrees import constraint_count, degree
 from picatlite.engine.solver.errors import Wipeout
 from picatlite.engine.solver.labelling import label
-from picatlite.engine.solver.propagator import constraint_count, degree
 from picatlite.engine.solver.store import Store
 from picatlite.engine.solver.variable import Interval, Variable
 

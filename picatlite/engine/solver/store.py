@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Store:
-    __slots__ = ("changes", "epoch", "fixed", "narrowings", "patience", "queue", "trail")
+    __slots__ = ("changes", "clock", "epoch", "fixed", "narrowings", "patience", "queue", "trail")
 
     def __init__(self) -> None:
         # An entry is `(variable, low, high, size)`, or a function and its arguments.
@@ -26,6 +26,12 @@ class Store:
         # Nobody can undo to the middle of an epoch, so a variable is trailed once in each.
         self.epoch = 0
         self.narrowings = self.patience = 0  # in this epoch: see Solver.patience
+        self.clock = 0
+
+    def tick(self) -> int:
+        """An age for a variable or a propagator. The newest has the highest."""
+        self.clock += 1
+        return self.clock
 
     def set(self, owner: object, name: str, value: object) -> None:
         """Set an attribute, until backtracking."""

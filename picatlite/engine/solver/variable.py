@@ -21,13 +21,14 @@ class Variable:
     """Whatever narrows the domain wakes its propagators, or raises Wipeout if nothing is left."""
 
     __slots__ = (
-        *("store", "number", "low", "high", "size", "gaps", "saved_in"),
+        *("store", "number", "age", "low", "high", "size", "gaps", "saved_in"),
         *("on_fix", "on_bounds", "on_domain"),
     )
 
     def __init__(self, store: Store, number: int, low: int, high: int) -> None:
         self.store = store
         self.number = number
+        self.age = store.tick()
         self.low, self.high, self.size = low, high, high - low + 1
         # Each gap's first value and then the value after its last, in order. So a value is in a gap
         # if an odd number of these are at most it. A gap stays when a bound passes it.
@@ -40,6 +41,11 @@ class Variable:
 
     def __contains__(self, value: int) -> bool:
         return self.low <= value <= self.high and not bisect_right(self.gaps, value) & 1
+
+    def renew(self) -> None:
+        """Picat would replace this by a new variable, and ties in labelling go to the newest."""
+        if self.size > 1:
+            self.store.set(self, "age", self.store.tick())
 
     def lower(self) -> int:
         """The lower bound to reason from."""

@@ -26,7 +26,7 @@ static int64_t ends_of_group(Solver *solver, Propagator *self, Variable *Py_UNUS
 }
 
 void post_all_different(Solver *solver, Variable **xs, size_t count) {
-    static const Kind kind = {propagate_out_of, .neighbours = ends_of_group};
+    static const Kind kind = {propagate_out_of, ends_of_group, .is_listed = true};
     Variable **group = in_arena(solver, count, sizeof(Variable *));
     int64_t *values = reserved(&solver->workspace, count, sizeof(int64_t));
     size_t group_size = 0, value_count = 0;
@@ -140,7 +140,8 @@ static int64_t neighbours_in_permutation(Solver *Py_UNUSED(solver), Propagator *
 static void post_distinct(Solver *solver, Variable **xs, size_t count, bool is_permutation) {
     static const Kind permutation = {propagate_permutation, neighbours_in_permutation,
                                      .is_deferred = true};
-    static const Kind hall_sets = {propagate_hall_sets, counts_nothing, counts_nothing, .is_deferred = true};
+    static const Kind hall_sets = {propagate_hall_sets, counts_nothing, counts_nothing,
+                                   .is_deferred = true};
     post_all_different(solver, xs, count);
     if (is_permutation) post_plain(solver, &permutation, xs, count, ON_DOMAIN);
     post_plain(solver, &hall_sets, xs, count, ON_DOMAIN);

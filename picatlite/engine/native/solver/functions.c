@@ -52,6 +52,7 @@ static void propagate_power(Solver *solver, Propagator *self) {
 void post_power(Solver *solver, Variable **xs, size_t count) {
     static const Kind kind = {propagate_power, .is_weak = true};
     Variable *x = xs[0], *y = xs[1], *z = xs[2];
+    renew(solver, z);
     set_low(solver, y, 0);
     Wide high = greater(capped_power(greater(-lower(x), upper(x)), y->high), 1);
     Wide low = x->low == 0 || (is_fixed(y) && y->low % 2 == 0) ? 0 : -high;
@@ -197,6 +198,7 @@ static void propagate_floor_quotient(Solver *solver, Propagator *self) {
 
 static void post_division(Solver *solver, const Kind *kind, Variable **xs) {
     Variable *x = xs[0], *y = xs[1], *z = xs[2];
+    renew(solver, z);
     remove_value(solver, y, 0);
     if (x->low >= 0 && y->low > 0) {
         int64_t low = is_unbounded_above(y) ? 0 : x->low / y->high;
@@ -250,6 +252,7 @@ static void propagate_modulo(Solver *solver, Propagator *self) {
 
 void post_modulo(Solver *solver, Variable **xs, size_t count) {
     static const Kind kind = {propagate_modulo, .is_weak = true};
+    renew(solver, xs[2]);
     remove_value(solver, xs[1], 0);
     bound_remainder(solver, xs[1], xs[2]);
     post_plain(solver, &kind, xs, count, ON_DOMAIN);
@@ -367,6 +370,7 @@ static void post_extreme(Solver *solver, Variable **xs, size_t count, bool is_ma
         Wide low, high;
         bound_extreme(xs, count - 1, is_maximum, &low, &high);
         set_bounds(solver, z, low, high);
+        renew(solver, z);
         post_plain(solver, &kinds[is_maximum], xs, count, ON_BOUNDS);
     }
 }

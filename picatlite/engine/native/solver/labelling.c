@@ -1,56 +1,6 @@
 // Depth-first search: the twin of engine/solver/labelling.py.
 #include "solver/propagators.h"
 
-typedef int64_t Measure(Solver *solver, Propagator *propagator, Variable *x);
-
-// Adds up a measure over the distinct propagators of `x`.
-static int64_t over_propagators(Solver *solver, Variable *x, Measure *measure) {
-    int64_t total = 0;
-    x->mark = ++solver->mark;
-    solver->oldest_pooled = NULL;
-    for (size_t event = 0; event < EVENT_COUNT && !is_fixed(x); event++) {
-        for (const Subscription *woken = x->woken[event]; woken; woken = woken->next) {
-            if (woken->propagator->mark == solver->mark) continue;
-            woken->propagator->mark = solver->mark;
-            total += measure(solver, woken->propagator, x);
-            work_until_poll--;
-        }
-    }
-    return total;
-}
-
-static int64_t hidden_neighbours(Solver *solver, Propagator *propagator, Variable *x) {
-    if (propagator->kind->neighbours) return propagator->kind->neighbours(solver, propagator, x);
-    if (propagator->kind->is_pooled) {
-        solver->oldest_pooled = propagator;
-    } else {
-        see_all(solver, propagator->variables, propagator->count);
-    }
-    return 0;
-}
-
-int64_t degree_of(Solver *solver, Variable *x) {
-    solver->seen_count = 0;
-    int64_t hidden = over_propagators(solver, x, hidden_neighbours);
-    if (solver->oldest_pooled) see_all(solver, solver->oldest_pooled->variables, 2);
-    return hidden + (int64_t)solver->seen_count;
-}
-
-static int64_t weight_if_waiting(Solver *solver, Propagator *propagator, Variable *x) {
-    bool is_waiting = propagator->kind->is_weak;
-    for (size_t i = 0; i < propagator->count && !is_waiting; i++) {
-        is_waiting = propagator->variables[i] != x && !is_fixed(propagator->variables[i]);
-    }
-    if (!is_waiting) return 0;
-    if (propagator->kind->is_pooled) solver->oldest_pooled = propagator;
-    return propagator->kind->weight ? propagator->kind->weight(solver, propagator, x) : 1;
-}
-
-int64_t constraint_count(Solver *solver, Variable *x) {
-    int64_t count = over_propagators(solver, x, weight_if_waiting);
-    return count + (solver->oldest_pooled != NULL);
-}
-
 typedef enum { UP, DOWN, UPDOWN, SPLIT, REVERSE_SPLIT, RANDOM_VALUE } ValueOrder;
 
 // A choice point. When values are enumerated, they come in turn from a rising and a falling run.
@@ -253,9 +203,9 @@ typedef struct {
 
 // Of two with the same rank, the newer comes first.
 static int compare_ranked(const void *a, const void *b) {
-    int64_t first = ((const Ranked *)a)->x->number, second = ((const Ranked *)b)->x->number;
     int order = compare_first_words(a, b);
-    return order ? order : compare_first_words(&second, &first);
+    return order ? order
+                 : compare_first_words(&((const Ranked *)b)->x->age, &((const Ranked *)a)->x->age);
 }
 
 static bool is_word(PyObject *option, const char *word) {

@@ -170,7 +170,7 @@ bool differ(Solver *solver, const Sum *sum) {
 typedef struct {
     SumPropagator base;
     uint64_t fits_word; // as most do: no bound is missing, and no part of the sum can overflow
-    bool by_value;
+    bool by_value, is_whole_at_start; // which end of a long sum stays whole in Picat
 } Linear;
 
 static void note_if_fits_word(Solver *solver, Linear *self) {
@@ -271,7 +271,7 @@ static int64_t neighbours_in_sum(Solver *solver, Propagator *self, Variable *x) 
         return 0;
     }
     Variable **whole = self->variables;
-    if (self->kind->propagate == propagate_equation) whole += self->count - (LONGEST_WHOLE - 1);
+    if (!((Linear *)self)->is_whole_at_start) whole += self->count - (LONGEST_WHOLE - 1);
     for (size_t i = 0; i < LONGEST_WHOLE - 1; i++) {
         if (whole[i] != x) continue;
         see_all(solver, whole, LONGEST_WHOLE - 1);
@@ -287,12 +287,13 @@ static int64_t neighbours_in_disequality(Solver *solver, Propagator *self, Varia
 }
 
 int64_t counts_nothing(Solver *Py_UNUSED(solver), Propagator *Py_UNUSED(self),
-                      Variable *Py_UNUSED(x)) {
+                       Variable *Py_UNUSED(x)) {
     return 0;
 }
 
 static const Kind at_most_kind = {propagate_at_most, .neighbours = neighbours_in_sum};
 static const Kind equation_kind = {propagate_equation, .neighbours = neighbours_in_sum};
+static const Kind unification_kind = {propagate_equation, .is_unification = true};
 static const Kind disequality_kind = {propagate_disequality,
                                       .neighbours = neighbours_in_disequality};
 static const Kind apart_kind = {propagate_apart, .is_pooled = true};
@@ -328,27 +329,38 @@ static void post_disequality(Solver *solver, const Sum *sum) {
     }
 }
 
+static void post_bounded(Solver *solver, const Sum *sum, const Kind *kind) {
+    bool is_equation = kind != &at_most_kind;
+    const Addend *terms = sum->terms;
+    if (sum->count < 2) {
+        at_most(solver, sum, sum->constant, 1);
+        if (is_equation) at_most(solver, sum, sum->constant, -1);
+        return;
+    }
+    Linear *self = new_sum_propagator(solver, sizeof(Linear), kind, sum, NULL);
+    self->by_value = sum->count > 2 || (is_small_domain(terms[0].x) && is_small_domain(terms[1].x));
+    self->is_whole_at_start = terms[1].a == (is_equation ? -1 : 1);
+    for (const Addend *term = terms; term < terms + sum->count; term++) {
+        Event event = term->a > 0 ? ON_LOW : ON_HIGH;
+        subscribe(solver, &self->base.base, term->x, is_equation ? ON_BOUNDS : event);
+    }
+}
+
 void post_linear(Solver *solver, Sum sum, SumRelation relation) {
     drop_fixed_terms_in_order(&sum);
-    bool is_equation = relation == SUM_EQUALS;
     if (relation == SUM_DIFFERS) {
         post_disequality(solver, &sum);
-    } else if (sum.count < 2) {
-        at_most(solver, &sum, sum.constant, 1);
-        if (is_equation) at_most(solver, &sum, sum.constant, -1);
     } else {
-        const Kind *kind = is_equation ? &equation_kind : &at_most_kind;
-        Linear *self = new_sum_propagator(solver, sizeof(Linear), kind, &sum, NULL);
-        self->by_value =
-            sum.count > 2 || (is_small_domain(sum.terms[0].x) && is_small_domain(sum.terms[1].x));
-        for (const Addend *term = sum.terms; term < sum.terms + sum.count; term++) {
-            Event event = term->a > 0 ? ON_LOW : ON_HIGH;
-            subscribe(solver, &self->base.base, term->x, is_equation ? ON_BOUNDS : event);
-        }
+        post_bounded(solver, &sum, relation == SUM_EQUALS ? &equation_kind : &at_most_kind);
     }
 }
 
 void post_equal(Solver *solver, Variable **xs, size_t Py_UNUSED(count)) {
-    Addend terms[] = {{1, xs[0]}, {-1, xs[1]}};
-    if (xs[0] != xs[1]) post_linear(solver, (Sum){0, terms, 2}, SUM_EQUALS);
+    renew(solver, xs[0]);
+    renew(solver, xs[1]);
+    if (is_fixed(xs[0]) || is_fixed(xs[1])) {
+        share_values(solver, xs[0], xs[1]);
+    } else if (xs[0] != xs[1]) {
+        post_bounded(solver, &(Sum){0, (Addend[]){{1, xs[0]}, {-1, xs[1]}}, 2}, &unification_kind);
+    }
 }

@@ -49,7 +49,8 @@ static int64_t weight_of_element(Solver *Py_UNUSED(solver), Propagator *self, Va
 
 void post_element(Solver *solver, Variable **xs, size_t count) {
     static const Kind constant_kind = {.propagate = propagate_constant_element};
-    static const Kind kind = {propagate_element, neighbours_in_element, .weight = weight_of_element};
+    static const Kind kind = {propagate_element, neighbours_in_element,
+                              .weight = weight_of_element};
     Variable *index = xs[0], *value = xs[count - 1];
     set_bounds(solver, index, 1, (int64_t)count - 2);
     if (has_failed(solver)) return;

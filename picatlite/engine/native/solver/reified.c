@@ -128,6 +128,7 @@ static void post_undecided(Solver *solver, const Sum *sum, SumRelation relation,
 }
 
 void post_reified_linear(Solver *solver, Sum sum, SumRelation relation, Variable *b) {
+    renew(solver, b);
     set_bounds(solver, b, 0, 1);
     if (has_failed(solver)) return;
     if (!is_fixed(b)) {

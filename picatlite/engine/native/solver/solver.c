@@ -9,6 +9,7 @@ int64_t solver_new_variable(Solver *solver, int64_t low, int64_t high) {
     Variable *x = in_arena(solver, 1, sizeof(Variable));
     start_variable(x, low, high);
     x->number = (uint32_t)solver->variables.count;
+    x->age = ++solver->clock;
     save_word(solver, &solver->variables.count);
     push(&solver->variables, (Value)x);
     return x->number;

@@ -94,11 +94,8 @@ void *new_propagator(Solver *solver, size_t size, const Kind *kind, Variable **v
     propagator->count = (uint32_t)count;
     for (size_t i = 0; i < count; i++) propagator->variables[i] = variables[i];
     propagator->wake = count > MOST_RUN_AT_ONCE ? enqueue : kind->propagate;
-    if (kind->is_deferred) {
-        propagator->wake = defer;
-        save_word(solver, &solver->chunk_used); // so that no two have the same age
-        propagator->age = solver->height;
-    }
+    if (kind->is_deferred) propagator->wake = defer;
+    propagator->age = ++solver->clock;
     (kind->is_deferred ? defer : enqueue)(solver, propagator);
     return propagator;
 }

@@ -48,6 +48,7 @@ struct Variable {
     Variable *next_changed;
     Subscription *woken[EVENT_COUNT];
     Gap *gaps;
+    uint64_t age;
     uint64_t mark;
 };
 
@@ -58,7 +59,7 @@ typedef struct {
     int64_t (*neighbours)(Solver *solver, Propagator *self, Variable *x);
     // These are as in engine/solver/propagator.py. If `weight` is NULL, it is 1.
     int64_t (*weight)(Solver *solver, Propagator *self, Variable *x);
-    bool is_deferred, is_weak, is_pooled;
+    bool is_deferred, is_weak, is_pooled, is_listed, is_unification;
 } Kind;
 
 // Each kind's own structure starts with this.
@@ -70,8 +71,7 @@ struct Propagator {
     bool is_queued;
     Propagator *next_queued;
     uint64_t sees_holes;
-    uint64_t mark;
-    size_t age; // orders the deferred ones
+    uint64_t age;
 };
 
 typedef struct {
@@ -106,8 +106,8 @@ struct Solver {
     Scratch workspace;                       // for one run of a propagator
     Scratch arguments, terms, variable_list; // for one call from outside
     Variable zero, one;
-    uint64_t mark, seen_count; // for counting distinct variables and propagators
-    Propagator *oldest_pooled; // of those that such a count has met
+    uint64_t mark, seen_count; // for counting distinct variables
+    uint64_t clock;            // gives ages to variables and propagators
     unsigned long long nodes, failures;
     unsigned long long patience, narrowings; // see Solver.patience in solver.py
     uint64_t last_poll;
@@ -136,6 +136,11 @@ INLINE void wipe_out(Solver *solver) {
 
 INLINE Variable *numbered(const Solver *solver, int64_t x) {
     return (Variable *)solver->variables.items[x];
+}
+
+// Picat would replace `x` by a new variable, and ties in labelling go to the newest.
+INLINE void renew(Solver *solver, Variable *x) {
+    if (x->size > 1) SET_TRAILED(solver, x->age, ++solver->clock);
 }
 
 INLINE void see(Solver *solver, Variable *x) {

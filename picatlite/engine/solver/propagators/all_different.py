@@ -16,6 +16,7 @@ class OutOf(Propagator):
     """One variable of a group differs from all the others."""
 
     __slots__ = ("group",)
+    is_listed = True
 
     def __init__(self, store: Store, x: Variable, group: list[Variable]) -> None:
         super().__init__(store, (x,), FIX)

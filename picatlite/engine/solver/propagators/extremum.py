@@ -48,6 +48,7 @@ def _post(store: Store, xs: list[Variable], z: Variable, is_maximum: bool) -> No
     if len(xs) == 1:
         post_equal(store, xs[0], z)
     else:
+        z.renew()
         Extremum(store, xs, z, is_maximum)
 
 

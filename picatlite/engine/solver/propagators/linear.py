@@ -134,7 +134,7 @@ class AtMost(Linear):
         at_most(self.terms, self.constant)
 
     def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
-        return _neighbours_in_sum(self.variables, x, slice(_LONGEST_WHOLE - 1))
+        return _neighbours_in_sum(self, x, 1)
 
 
 class Equation(Linear):
@@ -149,15 +149,22 @@ class Equation(Linear):
         equate(self, self.terms, self.constant, self.by_value)
 
     def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
-        return _neighbours_in_sum(self.variables, x, slice(1 - _LONGEST_WHOLE, None))
+        return _neighbours_in_sum(self, x, -1)
 
 
-def _neighbours_in_sum(
-    variables: Sequence[Variable], x: Variable, whole: slice
-) -> tuple[Iterable[Variable], int]:
+class Unification(Equation):
+    __slots__ = ()
+    is_unification = True
+
+
+def _neighbours_in_sum(linear: Linear, x: Variable, sign: int) -> tuple[Iterable[Variable], int]:
+    """Which end of a long sum stays whole in Picat depends on its coefficients."""
+    variables = linear.variables
     if len(variables) <= _LONGEST_WHOLE:
         return variables, 0
-    return (variables[whole], 1) if x in variables[whole] else ((), 2)
+    length = _LONGEST_WHOLE - 1
+    whole = variables[:length] if linear.terms[1][0] == sign else variables[-length:]
+    return (whole, 1) if x in whole else ((), 2)
 
 
 class Disequality(Linear):
@@ -211,5 +218,9 @@ def post_linear(
 
 
 def post_equal(store: Store, x: Variable, y: Variable) -> None:
-    if x is not y:
-        post_linear(store, (1, -1), [x, y], "=", 0)
+    x.renew()
+    y.renew()
+    if x.size == 1 or y.size == 1:
+        unify(x, y)
+    elif x is not y:
+        Unification(store, [(1, x), (-1, y)], 0)

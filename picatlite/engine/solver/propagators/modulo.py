@@ -35,6 +35,7 @@ def _bound_remainder(y: Variable, z: Variable) -> None:
 
 
 def post_modulo(store: Store, x: Variable, y: Variable, z: Variable) -> None:
+    z.renew()
     y.remove(0)
     _bound_remainder(y, z)
     Modulo(store, (x, y, z), DOMAIN)

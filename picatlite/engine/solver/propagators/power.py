@@ -43,6 +43,7 @@ class Power(Propagator):
 
 
 def post_power(store: Store, x: Variable, y: Variable, z: Variable) -> None:
+    z.renew()
     y.set_low(0)
     high = max(_power(max(-x.lower(), x.upper()), y.high), 1)
     if x.low >= 0:

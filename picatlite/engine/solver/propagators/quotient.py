@@ -15,6 +15,7 @@ class Quotient(Propagator):
     is_weak = True
 
     def __init__(self, store: Store, x: Variable, y: Variable, z: Variable, truncates: bool):
+        z.renew()
         y.remove(0)
         if x.low >= 0 and y.low > 0:
             z.set_bounds(x.low // y.upper(), _divide(x.upper(), y.low, truncates))

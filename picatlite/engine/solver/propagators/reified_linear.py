@@ -122,6 +122,7 @@ def post_reified_linear(
     constant: int,
     b: Variable,
 ) -> None:
+    b.renew()
     b.set_bounds(0, 1)
     if b.low == 1:
         post_linear(store, coefficients, xs, relation, constant)
