@@ -76,6 +76,7 @@ DEFINITIONS = {
     "count": lambda v, xs, n: xs.count(v) == n,
     "table_in": _matches,
     "table_notin": lambda xs, rows: not _matches(xs, rows),
+    "far_apart": lambda x, y, distance: abs(x - y) >= distance,
     "no_overlap": lambda x, x_length, y, y_length: x + x_length <= y or y + y_length <= x,
     "cumulative": _cumulative,
 }

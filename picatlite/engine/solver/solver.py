@@ -49,6 +49,7 @@ KINDS = {
     "table_notin": ("table", "X-"),
     "cumulative": ("cumulative", "XXXx"),
     "no_overlap": ("no_overlap", "xxxx"),
+    "far_apart": ("no_overlap", "xxx"),
     "watch": ("watch", "x"),
 }
 _posters: dict[str, Callable[..., None]] = {}

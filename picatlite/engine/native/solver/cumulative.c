@@ -82,3 +82,8 @@ void post_no_overlap(Solver *solver, Variable **xs, size_t count) {
     static const Kind kind = {propagate_no_overlap, .neighbours = counts_nothing};
     post_plain(solver, &kind, xs, count, ON_BOUNDS);
 }
+
+void post_far_apart(Solver *solver, Variable **xs, size_t Py_UNUSED(count)) {
+    static const Kind kind = {.propagate = propagate_no_overlap};
+    post_plain(solver, &kind, (Variable *[]){xs[0], xs[2], xs[1], xs[2]}, 4, ON_BOUNDS);
+}

@@ -64,7 +64,7 @@ int64_t end_of_run(const Variable *x, int64_t value) {
     return value + __builtin_ctzll(missing) - 1;
 }
 
-uint64_t window(const Variable *x, int64_t base) {
+uint64_t window_in_general(const Variable *x, int64_t base) {
     if (base > x->high || base + 63 < x->low) return 0;
     int64_t first = Py_MAX(base, x->low), last = Py_MIN(base + 63, x->high);
     uint64_t bits = bit_range(first - base, last - base);
@@ -97,6 +97,7 @@ INLINE int64_t count_values(const Variable *x, int64_t low, int64_t high) {
     int64_t count = 0;
     if (x->words) {
         int64_t first = low - x->origin, last = high - x->origin;
+        if (first == last) return (int64_t)(x->words[first >> 6] >> (first & 63) & 1);
         for (int64_t i = first >> 6; i <= last >> 6; i++) {
             count += bit_count(x->words[i] & part_of_word(i, first, last));
         }
@@ -209,7 +210,7 @@ static void add_gap(Solver *solver, Variable *x, int64_t low, int64_t high) {
 // Backtracking drops the bit set before the bounds can outgrow it.
 static void add_bit_set(Solver *solver, Variable *x) {
     size_t count = (size_t)(x->high - x->low) / 64 + 1;
-    uint64_t *words = in_arena(solver, count, sizeof(uint64_t));
+    uint64_t *words = count == 1 ? &x->only_word : in_arena(solver, count, sizeof(uint64_t));
     SET_TRAILED(solver, x->words, memset(words, 0xFF, count * sizeof(uint64_t)));
     x->origin = x->low;
 }

@@ -28,6 +28,9 @@ INLINE bool is_fixed(const Variable *x) { return x->size == 1; }
 INLINE bool has_holes(const Variable *x) { return x->size <= x->high - x->low; }
 INLINE bool is_unbounded_below(const Variable *x) { return x->low < -HUGE_VALUE && x->size > 1; }
 INLINE bool is_unbounded_above(const Variable *x) { return x->high > HUGE_VALUE && x->size > 1; }
+INLINE bool is_bounded(const Variable *x) {
+    return !is_unbounded_below(x) && !is_unbounded_above(x);
+}
 INLINE Wide lower(const Variable *x) { return is_unbounded_below(x) ? -NO_BOUND : x->low; }
 INLINE Wide upper(const Variable *x) { return is_unbounded_above(x) ? NO_BOUND : x->high; }
 
@@ -38,8 +41,9 @@ INLINE bool is_small_domain(const Variable *x) {
 const Gap *gap_from(const Variable *x, int64_t value); // the first that ends there or later
 
 INLINE bool has_value(const Variable *x, Wide wide) {
-    if (wide < x->low || wide > x->high) return false;
     int64_t value = (int64_t)wide;
+    if (value != wide || (uint64_t)value - (uint64_t)x->low > (uint64_t)(x->high - x->low))
+        return false;
     if (x->words) return x->words[(value - x->origin) >> 6] >> ((value - x->origin) & 63) & 1;
     const Gap *gap = x->gaps ? gap_from(x, value) : NULL;
     return gap == NULL || gap->low > value;
@@ -69,7 +73,15 @@ INLINE bool meets(const Variable *x, int64_t low, int64_t high) {
     return value_from(x, low) <= Py_MIN(high, x->high);
 }
 
-uint64_t window(const Variable *x, int64_t base);
+uint64_t window_in_general(const Variable *x, int64_t base);
+
+INLINE uint64_t window(const Variable *x, int64_t base) {
+    if (x->words != &x->only_word) return window_in_general(x, base);
+    if (base > x->high || base + 63 < x->low) return 0;
+    uint64_t bits =
+        x->only_word >> (x->low - x->origin) & ~(uint64_t)0 >> (63 - (x->high - x->low));
+    return base <= x->low ? bits << (x->low - base) : bits >> (base - x->low);
+}
 
 INLINE uint64_t mirrored(uint64_t bits) {
     bits = __builtin_bswap64(bits);

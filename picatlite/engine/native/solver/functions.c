@@ -170,9 +170,26 @@ static void to_dividends(Wide *low, Wide *high, int64_t divisor, bool truncates)
     if (truncates ? *high >= 0 : divisor > 0) *high += spare;
 }
 
+// Once the quotient is known, each end of the range of dividends is linear in the divisor.
+static void narrow_operands(Solver *solver, Variable *x, Variable *y, int64_t z, bool truncates) {
+    int64_t step = y->low > 0 ? 1 : -1;
+    Wide first[] = {z, z}, second[] = {z, z};
+    to_dividends(&first[0], &first[1], step, truncates);
+    to_dividends(&second[0], &second[1], 2 * step, truncates);
+    for (int end = 0; end < 2; end++) {
+        int64_t rise = (int64_t)(second[end] - first[end]);
+        Sum sum = {0, (Addend[]){{-1, x}, {rise * step, y}}, rise ? 2 : 1};
+        at_most(solver, &sum, rise - first[end], end ? -1 : 1);
+    }
+}
+
 static void narrow_quotient(Solver *solver, Propagator *self, bool truncates) {
     Variable *x = self->variables[0], *y = self->variables[1], *z = self->variables[2];
-    if (!is_fixed(y)) return;
+    if (!is_fixed(y)) {
+        if (is_fixed(z) && (y->low > 0 || y->high < 0))
+            narrow_operands(solver, x, y, z->low, truncates);
+        return;
+    }
     Wide low = quotient_of(lower(x), y->low, truncates);
     Wide high = quotient_of(upper(x), y->low, truncates);
     set_bounds(solver, z, lesser(low, high), greater(low, high));

@@ -257,12 +257,10 @@ typedef struct {
 } Apart; // x != y + offset
 
 static void propagate_apart(Solver *solver, Propagator *self) {
-    Variable *x = self->variables[0], *y = self->variables[1];
-    if (is_fixed(x)) {
-        remove_value(solver, y, x->low - ((Apart *)self)->offset);
-    } else if (is_fixed(y)) {
-        remove_value(solver, x, y->low + ((Apart *)self)->offset);
-    }
+    int64_t offset = ((Apart *)self)->offset;
+    bool swaps = !is_fixed(self->variables[0]);
+    Variable *known = self->variables[swaps], *other = self->variables[!swaps];
+    if (is_fixed(known)) remove_value(solver, other, known->low + (swaps ? offset : -offset));
 }
 
 static int64_t neighbours_in_sum(Solver *solver, Propagator *self, Variable *x) {

@@ -148,6 +148,7 @@ static const struct {
     {"element", "xXx", .post = post_element},
     {"count", "xXx", .post = post_count},
     {"no_overlap", "xxxx", .post = post_no_overlap},
+    {"far_apart", "xxx", .post = post_far_apart},
     {"cumulative", "XXXx", .post = post_cumulative},
 };
 

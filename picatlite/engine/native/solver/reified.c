@@ -42,6 +42,23 @@ static void propagate_reified_at_most(Solver *solver, Propagator *self) {
     }
 }
 
+// The same for `x - y <= constant`, as schedules have it, where no bound is missing.
+static void propagate_reified_precedence(Solver *solver, Propagator *self) {
+    const Sum *sum = &((SumPropagator *)self)->sum;
+    bool swaps = sum->terms[0].a < 0;
+    Variable *x = self->variables[swaps], *y = self->variables[!swaps], *b = self->variables[2];
+    int64_t constant = (int64_t)sum->constant;
+    if (x->low - y->high > constant || x->high - y->low <= constant) {
+        conclude(solver, self, x->high - y->low <= constant);
+    } else if (b->low) {
+        set_high(solver, x, y->high + constant);
+        set_low(solver, y, x->low - constant);
+    } else if (b->high == 0) {
+        set_low(solver, x, y->low + constant + 1);
+        set_high(solver, y, x->high - constant - 1);
+    }
+}
+
 static bool may_hold(const Sum *sum) {
     Wide least, most;
     bound_sum(sum, &least, &most);
@@ -52,7 +69,7 @@ static bool may_hold(const Sum *sum) {
     Wide quotient = divided(sum->constant, last.a);
     if (quotient * last.a != sum->constant) return false;
     if (sum->count == 2) return can_equal(first.x, first.a == last.a ? -1 : 1, quotient, last.x);
-    return has_value(last.x, quotient) || is_unbounded_below(last.x) || is_unbounded_above(last.x);
+    return has_value(last.x, quotient) || !is_bounded(last.x);
 }
 
 static void propagate_reified_equation(Solver *solver, Propagator *self) {
@@ -101,6 +118,8 @@ static int64_t neighbours_in_reified_sum(Solver *solver, Propagator *self, Varia
 
 static const Kind reified_at_most_kind = {propagate_reified_at_most,
                                           .neighbours = neighbours_in_reified_sum};
+static const Kind reified_precedence_kind = {propagate_reified_precedence,
+                                             .neighbours = neighbours_in_reified_sum};
 static const Kind reified_equation_kind = {propagate_reified_equation,
                                            .neighbours = neighbours_in_reified_sum};
 static const Kind reified_value_kind = {.propagate = propagate_reified_value};
@@ -108,7 +127,7 @@ static const Kind reified_value_kind = {.propagate = propagate_reified_value};
 static void post_undecided(Solver *solver, const Sum *sum, SumRelation relation, Variable *b) {
     const Addend *terms = sum->terms;
     if (relation != SUM_AT_MOST && sum->count == 1 && llabs(terms[0].a) == 1 &&
-        !is_unbounded_below(terms[0].x) && !is_unbounded_above(terms[0].x)) {
+        is_bounded(terms[0].x)) {
         Variable *xs[] = {terms[0].x, b};
         ReifiedValue *self = new_propagator(solver, sizeof *self, &reified_value_kind, xs, 2);
         self->value = clamped(terms[0].a * sum->constant);
@@ -117,12 +136,15 @@ static void post_undecided(Solver *solver, const Sum *sum, SumRelation relation,
         return;
     }
     const Kind *kind = relation == SUM_AT_MOST ? &reified_at_most_kind : &reified_equation_kind;
+    bool is_precedence =
+        relation == SUM_AT_MOST && sum->count == 2 && (Wide)terms[0].a * terms[1].a == -1;
+    if (is_precedence && is_bounded(terms[0].x) && is_bounded(terms[1].x) &&
+        magnitude_of(sum->constant) <= HUGE_VALUE) {
+        kind = &reified_precedence_kind;
+    }
     ReifiedSum *self = new_sum_propagator(solver, sizeof *self, kind, sum, b);
     self->if_equal = relation == SUM_EQUALS;
-    if (relation == SUM_AT_MOST && sum->count == 2 && sum->constant &&
-        (Wide)terms[0].a * terms[1].a == -1) {
-        self->shifted = terms[terms[0].a < 0].x;
-    }
+    if (is_precedence && sum->constant) self->shifted = terms[terms[0].a < 0].x;
     self->base.base.sees_holes = true;
     subscribe_all(solver, &self->base.base, relation == SUM_AT_MOST ? ON_BOUNDS : ON_DOMAIN);
 }

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
 
-class NoOverlap(Propagator):
+class FarApart(Propagator):
     """Removes the starts that are too late to come first, and too early to come second."""
 
     __slots__ = ()
@@ -22,9 +22,18 @@ class NoOverlap(Propagator):
             y.remove_range(x.upper() - y_length.low + 1, x.lower() + x_length.low - 1)
             x.remove_range(y.upper() - x_length.low + 1, y.lower() + y_length.low - 1)
 
+
+class NoOverlap(FarApart):
+    __slots__ = ()
+
     def neighbours(self, x: Variable) -> tuple[Iterable[Variable], int]:
         return (), 0
 
 
 def post_no_overlap(store: Store, *starts_and_lengths: Variable) -> None:
     NoOverlap(store, starts_and_lengths, BOUNDS)
+
+
+def post_far_apart(store: Store, x: Variable, y: Variable, distance: Variable) -> None:
+    """`|x - y| >= distance`."""
+    FarApart(store, (x, distance, y, distance), BOUNDS)

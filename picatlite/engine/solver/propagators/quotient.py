@@ -1,11 +1,14 @@
-"""`z = x // y`, truncated, and `z = x div y`, rounded down. After they are posted, they wait for
-`y` to be fixed. Then bounds pass both ways, and holes pass from `z` to `x`.
+"""`z = x // y`, truncated, and `z = x div y`, rounded down.
+
+After they are posted, they wait for `y` or `z` to be fixed, and then narrow bounds. If `y` is
+fixed, holes pass from `z` to `x` too.
 """
 
 from __future__ import annotations
 
 from picatlite.engine.solver.constants import INFINITY
 from picatlite.engine.solver.propagator import DOMAIN, Propagator
+from picatlite.engine.solver.propagators.linear import at_most
 from picatlite.engine.solver.store import Store
 from picatlite.engine.solver.variable import Interval, Variable
 
@@ -32,6 +35,14 @@ class Quotient(Propagator):
             z.set_bounds(min(ends), max(ends))
             x.set_bounds(*self._dividends(z.lower(), z.upper(), y.low))
             x.exclude([self._dividends(low, high, y.low) for low, high in z.holes()])
+        elif z.size == 1 and (y.low > 0 or y.high < 0):
+            # Each end of the range of dividends is now a linear function of the divisor.
+            step = 1 if y.low > 0 else -1
+            first, second = (self._dividends(z.low, z.low, d) for d in (step, 2 * step))
+            for end, sign in (0, 1), (1, -1):
+                rise = second[end] - first[end]
+                terms = [(-1, x), (rise * step, y)] if rise else [(-1, x)]
+                at_most(terms, rise - first[end], sign)
 
     def _dividends(self, low: int, high: int, divisor: int) -> Interval:
         """The numbers whose quotients lie in a range."""
