@@ -32,6 +32,7 @@ class Engine:
     Picat code takes a `time_limit` in seconds, and a stream for what the code prints, `output`.
     With `strings`, a non-empty list of characters comes back as a `String`. `engine` is "native" or
     "python". By default it is the one in PICATLITE_ENGINE, or else the native one if it is built.
+    `solver` is "cp", "sat" or "mip", and stands in for whichever of them the program imports.
     """
 
     def __init__(
@@ -40,10 +41,15 @@ class Engine:
         search_path: Iterable[str | os.PathLike[str]] = (),
         strings: bool = False,
         engine: str | None = None,
+        solver: str | None = None,
     ) -> None:
+        if solver not in (None, "cp", "sat", "mip", "smt"):
+            raise ValueError(f"the solver must be 'cp', 'sat' or 'mip', not {solver!r}")
         if isinstance(search_path, (str, os.PathLike)):
             search_path = [search_path]
-        self._runtime = Runtime([os.fsdecode(folder) for folder in search_path], strings, engine)
+        self._runtime = Runtime(
+            [os.fsdecode(folder) for folder in search_path], strings, engine, solver
+        )
         self._text_count = 0
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -83,9 +83,11 @@ def answer_of(unit: AnyUnit, values: Term, strings: bool) -> Answer:
 class Runtime:
     """One call at a time has the *turn*, and with it the machine."""
 
-    def __init__(self, search_path: list[str], strings: bool, engine: str | None) -> None:
+    def __init__(
+        self, search_path: list[str], strings: bool, engine: str | None, solver: str | None
+    ) -> None:
         require_main_interpreter()
-        self.loader = Loader(search_path, engine=engine)
+        self.loader = Loader(search_path, engine=engine, solver=solver)
         self.loader.roots = {generated_file("prelude"): _PRELUDE}
         self.machine = self.loader.machine
         self.strings = strings

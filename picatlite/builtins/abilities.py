@@ -32,3 +32,6 @@ ON_NAMES = MAKE_ATOMS | MAKE_STRUCTURES | RECALL_TERMS
 
 # No ability of a built-in, but a circumstance: other queries may have run on the same machine.
 FOLLOW_QUERIES = 1 << 16
+# These come from the solver modules that a program has loaded.
+RECORD_CONSTRAINTS = 1 << 17  # for an external solver
+USE_REALS = 1 << 18  # in constraints

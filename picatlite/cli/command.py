@@ -86,9 +86,15 @@ class Command:
 
     def _new_loader(self) -> Loader:
         options = self.options
-        return WarningLoader(
-            split_path(options.folders), options.optimises, options.traces, options.engine
+        folders = split_path(options.folders)
+        loader = WarningLoader(
+            folders, options.optimises, options.traces, options.engine, options.solver
         )
+        if options.threads:
+            from picatlite.engine.constraints.solving import Solving
+
+            loader.machine.part(Solving).threads = options.threads
+        return loader
 
     def _version(self) -> str:
         version = f"picatlite {__version__} ({self.loader.engine} engine)"

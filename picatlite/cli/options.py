@@ -22,6 +22,8 @@ Options:
   --check               report undefined calls, singleton variables and unreachable rules
   --dump STAGE          print the program as core, wam, python or native, without running it
   --engine NAME         run on the native or the python engine
+  --solver NAME         solve constraints with cp, sat or mip, whichever the program imports
+  --threads COUNT       let sat, mip and smt use this many cores; answers may then vary
   --no-optimise         compile without optimisations
   --stats               print a summary of the search and its time at the end
   --explain             give an account of the last search for a plan
@@ -42,6 +44,8 @@ _OPTIONS = {
     "-path": "a list of folders",
     "--dump": "core, wam, python or native",
     "--engine": "native or python",
+    "--solver": "cp, sat or mip",
+    "--threads": "a number from 1 to 256",
     "--graph": "a file that ends in .dot, .svg, .png or .pdf",
     "--time-limit": "a positive number of seconds",
     "--memory-limit": "a size such as 500M or 2G",
@@ -76,6 +80,8 @@ class Options:
         self.arguments = [_as_utf8(word) for word in self.operands[1:]]
         self.stage = given["--dump"][-1] if "--dump" in given else None
         self.engine = given["--engine"][-1] if "--engine" in given else None
+        self.solver = given["--solver"][-1] if "--solver" in given else None
+        self.threads = int(given["--threads"][-1]) if "--threads" in given else None
         self.explains, self.profiles = "--explain" in given, "--profile" in given
         self.graph_file = given["--graph"][-1] if "--graph" in given else None
         self.repl_files = given.get("-i", [])
@@ -132,6 +138,10 @@ def _is_valid(option: str, value: str) -> bool:
             return value.lower().endswith((".dot", ".svg", ".png", ".pdf"))
         case "--engine":
             return value in ENGINES
+        case "--solver":
+            return value in ("cp", "sat", "mip", "smt")
+        case "--threads":
+            return value.isdecimal() and len(value) < 4 and 1 <= int(value) <= 256
         case "--time-limit":
             return _seconds(value) is not None
         case "--memory-limit":

@@ -29,9 +29,11 @@ class Builder:
         optimises: bool,
         traces: bool,
         engine: str = "python",
+        solver: str | None = None,
     ) -> None:
         self.engine = engine
-        sources = Sources(roots, search_path)
+        sources = Sources(roots, search_path, solver)
+        self._solver_abilities = sources.solver_abilities
         self._roots, self.dependencies = roots, sources.dependencies
         self.warnings = sources.warnings
         self.compiler = Compiler(sources.modules, optimises, traces)
@@ -97,7 +99,7 @@ class Builder:
         raise SourceError(f"{wanted} is not defined", next(iter(self._roots), ""), hint=hint)
 
     def _compiled(self, bundle: Bundle, outputs: list[str]) -> Compiled:
-        abilities = self.program.survey.abilities
+        abilities = self.program.survey.abilities | self._solver_abilities
         # Only the back end that is needed is imported.
         if self.engine == "native":
             from picatlite.compiler.backends.native.assembling import Assembler

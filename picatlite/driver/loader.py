@@ -8,7 +8,13 @@ from __future__ import annotations
 import marshal
 import os
 
-from picatlite.builtins.abilities import FOLLOW_QUERIES, ON_FACTS, Abilities
+from picatlite.builtins.abilities import (
+    FOLLOW_QUERIES,
+    ON_FACTS,
+    RECORD_CONSTRAINTS,
+    USE_REALS,
+    Abilities,
+)
 from picatlite.engine.limits.watchdog import paused
 from picatlite.engine.machine import Machine
 from picatlite.engine.native.choice import chosen_engine
@@ -36,8 +42,10 @@ class Loader:
         optimises: bool = True,
         traces: bool = False,
         engine: str | None = None,
+        solver: str | None = None,
     ) -> None:
-        """Raises EngineError if there is no such engine."""
+        """Raises EngineError if there is no such engine. `solver` stands in for those imported."""
+        self.wanted_solver = solver
         self._wanted_engine = chosen_engine(engine)
         self.machine = Machine()
         self.machine.loader = self
@@ -58,6 +66,12 @@ class Loader:
     def engine(self) -> str:
         """The tracer runs on the Python engine, whichever was asked for."""
         return "python" if self.traces else self._wanted_engine
+
+    @property
+    def solver(self) -> str:
+        if self.abilities & USE_REALS:
+            return "mip"
+        return "sat" if self.abilities & RECORD_CONSTRAINTS else "cp"
 
     def open_file(self, name: str) -> str:
         """Make a file the program without parsing it yet, as a cached run never needs to."""
@@ -173,7 +187,14 @@ class Loader:
         return NativeUnit(self._bridge, image, outputs)
 
     def _compiled(self, request: tuple[object, ...], compile_: Callable[[], Compiled]) -> Compiled:
-        setting = (self.search_path, self.optimises, self.traces, self.engine, request)
+        setting = (
+            self.search_path,
+            self.optimises,
+            self.traces,
+            self.engine,
+            self.wanted_solver,
+            request,
+        )
         digests = [(file, cache.digest(data)) for file, data in self.roots.items()]
         name = repr((digests, setting))
         compiled = self._cached(name)
@@ -237,7 +258,9 @@ class Loader:
         from picatlite.driver.builder import Builder
 
         optimises = self.optimises and not self.traces
-        return Builder(roots, self.search_path, optimises, self.traces, self.engine)
+        return Builder(
+            roots, self.search_path, optimises, self.traces, self.engine, self.wanted_solver
+        )
 
 
 def split_path(folders: str) -> list[str]:

@@ -3,6 +3,7 @@
 import os
 import pickle
 
+from picatlite.builtins import abilities
 from picatlite.builtins.registry import all_builtins
 from picatlite.compiler.core.modules import Definitions, Module, Modules, group_rules, located
 from picatlite.compiler.core.program import DEFAULT_MODULES, GLOBAL
@@ -22,7 +23,10 @@ _RESERVED |= SOLVER_MODULES
 class Sources:
     """The modules of a program. A later root's definitions replace an earlier one's."""
 
-    def __init__(self, roots: dict[str, bytes], search_path: list[str]) -> None:
+    def __init__(
+        self, roots: dict[str, bytes], search_path: list[str], solver: str | None = None
+    ) -> None:
+        self._solver, self.solver_abilities = solver, abilities.NONE
         self.modules = Modules(self._unlisted_library)
         self.modules[GLOBAL] = Module(GLOBAL, is_library=False)
         # Each file that was looked for outside the library, and what was there.
@@ -94,15 +98,29 @@ class Sources:
 
     def _load_library(self, name: str) -> bool:
         file = os.path.join(STDLIB, f"{name}.pi")
-        if os.path.isfile(file):
+        if name in SOLVER_MODULES:
+            self._load_solver(name)
+        elif os.path.isfile(file):
             with open(file, "rb") as source:
                 self._load(file, source.read(), is_library=True)
         elif any(b.module == name for each in all_builtins(False).values() for b in each):
             self.modules[name] = Module(name, is_library=True)
         return name in self.modules
 
+    def _load_solver(self, name: str) -> None:
+        """The module keeps its name, and what only it has, whichever solver was asked for."""
+        solver = self._solver or name
+        module = self.modules[name] = self._with_library(Module(name, is_library=True), solver)
+        if name == "sat" != solver:
+            self._with_library(module, os.path.join("constraints", "bit_vectors"))
+        self.solver_abilities |= abilities.NONE if solver == "cp" else abilities.RECORD_CONSTRAINTS
+        self.solver_abilities |= abilities.USE_REALS if name == solver == "mip" else abilities.NONE
+
     def _unlisted_library(self, name: str) -> Module:
-        module, file = Module(name, is_library=True), os.path.join(STDLIB, f"{name}.pi")
+        return self._with_library(Module(name, is_library=True), name)
+
+    def _with_library(self, module: Module, name: str) -> Module:
+        file = os.path.join(STDLIB, f"{name}.pi")
         with open(file, "rb") as source:
             self._add(module, file, _parsed(file, source.read(), is_library=True)[0])
         return module

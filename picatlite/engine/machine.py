@@ -25,6 +25,10 @@ if TYPE_CHECKING:
 
         traces: bool
 
+        @property
+        def solver(self) -> str:
+            """The kind of constraint model that the running program needs: cp, sat or mip."""
+
         def entry(self, name: str, arity: int, is_function: bool) -> Any:
             """The code for a call of a name, in the form that the running engine calls."""
 

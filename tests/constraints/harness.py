@@ -15,7 +15,7 @@ from constraints.graphs import GRAPH_CONSTRAINTS
 from constraints.sequences import SEQUENCE_CONSTRAINTS
 from constraints.terms import Scope, Structure, substituted, written
 
-MODULES = ("cp",)
+MODULES = ("cp", "sat", "mip", "smt")
 
 
 class Constraint(NamedTuple):

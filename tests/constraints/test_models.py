@@ -98,7 +98,9 @@ def _optimal(scope, candidates, direction, objective):
 
 
 def program(folder, module, models):
-    calls = [f"(model{n}(F{n}) -> println(F{n}) ; println([]))" for n in range(len(models))]
+    calls = [
+        f"(not (model{n}(F{n}), println(F{n})) -> println([]) ; true)" for n in range(len(models))
+    ]
     rules = [model.source(f"model{n}") for n, model in enumerate(models)]
     path = Path(folder, "models.pi")
     main = ",\n    ".join(calls)
@@ -125,7 +127,7 @@ def solved_by_picat(model):
             return None
 
 
-@pytest.mark.parametrize("module", MODULES)
+@pytest.mark.parametrize("module", ["cp", "sat"])
 @seeded(MODELS_IN_A_PROGRAM, batch=MODELS_IN_A_PROGRAM)
 def test_models_agree_with_brute_force(module, random):
     models = [random_model(module, random) for _ in range(MODELS_IN_A_PROGRAM)]

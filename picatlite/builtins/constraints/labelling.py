@@ -36,7 +36,7 @@ def solver_variables(solving: Solving, term: Term) -> Term:
     numbers: list[int] = []
     model.begin_change()
     fixed = model.constant(0)
-    solving.unbounded_place = 0
+    solving.begin_search()
     seen: set[int] = set()
     while pending:
         part: RawTerm = deref(pending.pop())
@@ -92,6 +92,7 @@ def label(machine: Machine, words: Term, numbers: Term, first: Term) -> Iterator
     solving.is_labelling = True
     for status, number, remaining in search:
         solving.is_labelling = False
+        solving.answers += status == SOLVED
         model.begin_change()
         model.end_change()
         if status == SOLVED:

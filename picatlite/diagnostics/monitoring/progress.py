@@ -45,7 +45,7 @@ def summary(machine: Machine, seconds: float) -> str:
         "Peak memory": format_size(most) if (most := peak()) else "unknown",
     }
     if (solving := machine.part(Solving)).is_used:
-        counts = {"Search nodes": solving.nodes, "Failures": solving.failures}
+        counts: dict[str, float] = {"Search nodes": solving.nodes, "Failures": solving.failures}
         if solving.objective is not None:
             counts["Best objective"] = solving.objective
         rows = {name: f"{count:,}" for name, count in counts.items()} | rows

@@ -6,6 +6,8 @@ from picatlite.engine.machine import Machine
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from picatlite.engine.constraints.model import Model
 
 _MODEL = "model"
@@ -21,20 +23,38 @@ class Solving:
         self._latest: Model | None = None
         self._earlier_nodes = self._earlier_failures = 0
         # Of the latest search: its best objective, and the place of a variable with no real bounds.
-        self.objective: int | None = None
+        self.objective: float | None = None
         self.unbounded_place = 0
         # These stay set if an exception ends the search, so that its report can tell.
         self.is_labelling = self.is_optimising = False
+        self.answers = self._earlier_answers = 0  # in all, and before the latest search
+        self.new_model: Callable[[Machine], Model] = _new_model
+        # Of an external solver: the cores that it may use, the bound that it has proved for the
+        # objective, how to stop it, and what the user has been told about it.
+        self.threads = 1
+        self.bound: float | None = None
+        self.stop_solver: Callable[[], None] | None = None
+        self.told: set[str] = set()
 
     def model(self) -> Model:
         if _MODEL not in self.current:
-            from picatlite.engine.constraints.model import Model
-
             self._earlier_nodes, self._earlier_failures = self.nodes, self.failures
             self.is_labelling = self.is_optimising = False
             self._machine.trail.append((self.current, _MODEL, None))
-            self._latest = self.current[_MODEL] = Model(self._machine)
+            self._latest = self.current[_MODEL] = self.new_model(self._machine)
         return self.current[_MODEL]
+
+    def begin_search(self) -> None:
+        self._earlier_answers, self.unbounded_place, self.bound = self.answers, 0, None
+
+    def add_counts(self, nodes: int, failures: int) -> None:
+        self._earlier_nodes += nodes
+        self._earlier_failures += failures
+
+    @property
+    def has_answered(self) -> bool:
+        """Whether the latest search has found a solution."""
+        return self.answers > self._earlier_answers
 
     @property
     def is_used(self) -> bool:
@@ -48,3 +68,18 @@ class Solving:
     def failures(self) -> int:
         """How often labelling has gone back to try another value: Picat's backtracks."""
         return self._earlier_failures + (self._latest.solver.failures if self._latest else 0)
+
+
+def _new_model(machine: Machine) -> Model:
+    solver = machine.loader.solver if machine.loader else "cp"
+    if solver == "mip":
+        from picatlite.engine.constraints.reals import RealModel
+
+        return RealModel(machine)
+    if solver == "sat":
+        from picatlite.engine.constraints.recording import RecordingModel
+
+        return RecordingModel(machine)
+    from picatlite.engine.constraints.model import Model
+
+    return Model(machine)

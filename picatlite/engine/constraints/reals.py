@@ -1,0 +1,299 @@
+"""Real variables and coefficients, which only `mip` has.
+
+Our own solver cannot hold them. A real variable has a number there, as an untyped variable that no
+propagator knows, and a constraint that has reals is only recorded.
+"""
+
+from __future__ import annotations
+
+from math import ceil, floor, inf, isfinite
+
+from picatlite.engine import arithmetic
+from picatlite.engine.constraints.domains import DEFAULT_DOMAIN, Domain
+from picatlite.engine.constraints.expressions import Literal, Sum, invalid, leaves
+from picatlite.engine.constraints.model import Inconsistent
+from picatlite.engine.constraints.normaliser import Normaliser
+from picatlite.engine.constraints.recording import RecordingModel, variables_in
+from picatlite.engine.errors import Thrown, error
+from picatlite.engine.machine import Machine
+from picatlite.engine.terms import RawTerm, Term, Var, deref
+from picatlite.engine.terms.copying import variables_of
+from picatlite.engine.terms.unification import unify
+from picatlite.engine.terms.watchers import MODEL, NUMBER, field_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+
+# A linear program has no strict inequality. Reals that must differ do so by at least this much.
+MARGIN: Any = 1e-4
+# As in a linear program, a variable that is given no domain is a real, and is not negative.
+_UNDECLARED = (0.0, inf)
+_KINDS_WITH_REALS = frozenset(
+    ["linear", "reified_linear", "equal", "absolute", "distance", "minimum", "maximum", "times"]
+)
+_NON_STRICT = {"#<": "#=<", "#>": "#>="}
+MOST_CASES = 1000  # the values of one variable that a linear program may have to tell apart
+
+
+class RealModel(RecordingModel):
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        self.normaliser = RealNormaliser
+
+    def new_real(self, bounds: tuple[float, float] = (-inf, inf)) -> int:
+        number = self.temporary()
+        self._set(self.untyped, number, True)
+        self._set(self.reals, number, bounds)
+        return number
+
+    def declare_real(self, variable: Var, low: float, high: float) -> None:
+        number = self.compared(variable)
+        if number in self.untyped:
+            self._bound(number, low, high)
+        else:
+            self.restrict(number, [(ceil(low), floor(high))] if ceil(low) <= high else [])
+
+    def constant(self, value: Any) -> int:
+        return self.new_real((value, value)) if type(value) is float else super().constant(value)
+
+    def number_of(self, variable: Var) -> int:
+        if field_of(variable, MODEL) and variable.watchers[NUMBER] in self.reals:
+            return variable.watchers[NUMBER]  # type: ignore[no-any-return]
+        return super().number_of(variable)
+
+    def restrict(self, number: int, domain: Domain) -> None:
+        """A real variable that is given integers to choose from becomes an integer one."""
+        if number in self.reals:
+            low, high = self.reals[number] if self._is_declared(number) else (-inf, inf)
+            self._set(self.reals, number, None)
+            self._set(self.untyped, number, None)
+            super().restrict(number, domain)
+            if isfinite(low):
+                self.post("linear", [-1], [number], "<=", -low)
+            if isfinite(high):
+                self.post("linear", [1], [number], "<=", high)
+        else:
+            super().restrict(number, domain)
+
+    def exclude(self, number: int, domain: Domain) -> None:
+        self._require_integer(number, "notin")
+        super().exclude(number, domain)
+
+    def post(self, kind: str, *arguments: Any) -> None:
+        numbers = variables_in((kind, *arguments))
+        if kind not in _KINDS_WITH_REALS:
+            for number in numbers[:1] if kind == "element" else numbers:
+                self._require_integer(number, kind)
+        is_integral = not any(number in self.reals for number in numbers)
+        if is_integral and kind.endswith("linear"):
+            coefficients, variables, relation, constant, *truth = arguments
+            constant = floor(constant) if relation == "<=" else constant
+            if is_integral := all(each == int(each) for each in (*coefficients, constant)):
+                arguments = ([*map(int, coefficients)], variables, relation, int(constant), *truth)
+        if is_integral:
+            super().post(kind, *arguments)
+        else:
+            self.real_record.add((kind, *arguments))
+
+    def settle(self) -> None:
+        """Some variables may have become integers since their constraints were posted."""
+        constraints = self.real_record.items()
+        self.real_record.clear()
+        for constraint in constraints:
+            self.post(*constraint)
+
+    def adopt(self, values: dict[int, Any], wanted: list[int]) -> None:
+        """Nothing propagates through reals, so if there are any, all variables get their values."""
+        integers = [number for number in values if number not in self.reals]
+        is_real = len(integers) < len(values) or self.real_record.items()
+        super().adopt(values, integers if is_real else wanted)
+        for number in values.keys() & self.reals.keys():
+            self._set(self.reals, number, (values[number], values[number]))
+            if (owner := self.owner(number)) and type(variable := deref(owner)) is Var:
+                unify(variable, values[number], self.trail)
+        self.real_record.clear()
+
+    def unify(self, number: int, value: Term) -> bool:
+        if number not in self.reals or type(value) is Var:
+            return super().unify(number, value)
+        if is_allowed := self.allows(number, value):
+            self._set(self.reals, number, (value, value))
+        return is_allowed
+
+    def allows(self, number: int, value: Any) -> bool:
+        if number not in self.reals:
+            return super().allows(number, value)
+        low, high = self.reals[number] if self._is_declared(number) else (-inf, inf)
+        return type(value) is Var or (type(value) in (int, float) and low <= value <= high)
+
+    def _is_declared(self, number: int) -> bool:
+        return self.reals.get(number, _UNDECLARED) is not _UNDECLARED
+
+    def _bound(self, number: int, low: float, high: float) -> None:
+        if self._is_declared(number):
+            low, high = max(low, self.reals[number][0]), min(high, self.reals[number][1])
+        if low > high:
+            raise Inconsistent
+        self._set(self.reals, number, (low, high))
+
+    def _require_integer(self, number: int, kind: str) -> None:
+        if number in self.reals and self._is_declared(number):
+            raise _inexpressible(kind, "This takes only integers, and was given a real.")
+        if number in self.reals:
+            self.restrict(number, DEFAULT_DOMAIN)
+
+    def _set(self, mapping: dict[int, Any], number: int, value: object) -> None:
+        self.trail.append((mapping, number, mapping.pop(number, None)))
+        if value is not None:
+            mapping[number] = value
+
+
+class RealNormaliser(Normaliser):
+    model: RealModel
+
+    def constant_for(self, term: RawTerm) -> Sum:
+        try:
+            value: Any = None if variables_of(term) else arithmetic.number(term, "constraint")
+        except Thrown:
+            value = None
+        if (is_real := type(value) is float) and not isfinite(value):
+            raise invalid(term, "A real in a constraint must be finite.")
+        return Sum(value) if is_real else super().constant_for(term)
+
+    def named(self, total: Sum) -> int:
+        is_variable = not total.constant and [*total.coefficients.values()] == [1]
+        if not self._is_real(total) or not total.coefficients:
+            return super().named(total)
+        if is_variable and next(iter(total.coefficients)) in self.model.reals:
+            return next(iter(total.coefficients))
+        result = self.model.new_real()
+        self.truth_of_sum(Sum().add_sum(total, 1).add(result, -1), "=", True)
+        return result
+
+    def applied(self, term: RawTerm, result: int | None = None) -> Sum:
+        return super().applied(term, None if result in self.model.reals else result)
+
+    def truth_of_sum(self, total: Sum, relation: str, into: Literal | None = None) -> Literal:
+        is_negated = into is False or (type(into) is tuple and not into[1])
+        if into is None or not is_negated or relation != "<=" or not self._is_real(total):
+            return super().truth_of_sum(total, relation, into)
+        positive = (into[0], True) if type(into) is tuple else True
+        super().truth_of_sum(_strictly(Sum().add_sum(total, -1)), relation, positive)
+        return into
+
+    def _is_real(self, total: Sum) -> bool:
+        reals, terms = self.model.reals, total.coefficients.items()
+        return type(total.constant) is float or any(
+            type(a) is float or x in reals for x, a in terms
+        )
+
+    def _difference(self, name: str, left: Term, right: Term) -> tuple[Sum, str]:
+        total, relation = super()._difference(_NON_STRICT.get(name, name), left, right)
+        if name in _NON_STRICT:
+            total = _strictly(total) if self._is_real(total) else total.add_sum(Sum(1), 1)
+        return total, relation
+
+    def _post_relation(self, name: str, left: Term, right: Term) -> None:
+        if name in ("#=", "#=<", "#<=", "#>="):
+            plain = dict([*_plain_variables(left), *_plain_variables(right)])
+            for side in (right, left) if name == "#=" else ():
+                if type(side) is Var and plain.pop(side, False):
+                    other = left if side is right else right
+                    self._make_real(plain)
+                    self._post_definition(other, side)
+                    return
+            # One unknown among integers, as in `X + 1 #= Y`, is an integer too.
+            is_integer = name == "#=" and [*plain.values()] == [True]
+            if not is_integer or self._has_reals([name, left, right]):
+                self._make_real(plain)
+        super()._post_relation(name, left, right)
+
+    def _make_real(self, variables: dict[Var, bool]) -> None:
+        for variable in variables:
+            self.model.name(variable, self.model.new_real(_UNDECLARED))
+
+    def _has_reals(self, part: RawTerm) -> bool:
+        term: RawTerm = deref(part)
+        if type(term) is Var:
+            return bool(field_of(term, MODEL)) and term.watchers[NUMBER] in self.model.reals
+        if type(term) is tuple:
+            return any(map(self._has_reals, leaves(term)))
+        return any(map(self._has_reals, term[1:])) if type(term) is list else type(term) is float
+
+    def _post_membership(self, name: str, collection: Term, values: Term) -> None:
+        term: RawTerm = deref(values)
+        is_range = name == "::" and type(term) is list and len(term) == 3 and term[0] == ".."
+        bounds: list[Any] = [deref(each) for each in term[1:]] if is_range else []
+        if {*map(type, bounds)} not in ({float}, {int, float}):
+            super()._post_membership(name, collection, values)
+            return
+        for item in map(deref, leaves(collection)):
+            if type(item) is Var:
+                self.model.declare_real(item, *map(float, bounds))
+            elif type(item) not in (int, float):
+                note = "Only variables and numbers, alone or in lists or arrays, have domains."
+                raise error(["invalid_argument", item], name, note)
+            elif not bounds[0] <= item <= bounds[1]:
+                raise Inconsistent
+
+    def _post_distance(self, difference: Sum, distance: int) -> None:
+        if self._is_real(difference):
+            self.model.post("absolute", self.named(difference), self.model.constant(distance))
+        else:
+            super()._post_distance(difference, distance)
+
+    def _result_of(self, kind: str, operands: list[Any], result: int | None) -> Sum:
+        numbers = [n for each in operands for n in (each if type(each) is list else [each])]
+        if not (reals := [number for number in numbers if number in self.model.reals]):
+            return super()._result_of(kind, operands, result)
+        if kind == "times":
+            integers = [number for number in numbers if number not in reals]
+            if not integers or self.model.solver.size(integers[0]) > MOST_CASES:
+                note = (
+                    "A model with reals must be linear. A real can be multiplied only by a "
+                    f"constant, or by an integer variable with at most {MOST_CASES} values."
+                )
+                raise _inexpressible("*", note)
+        is_real = kind in _KINDS_WITH_REALS or kind == "element"
+        return super()._result_of(kind, operands, self.model.new_real() if is_real else result)
+
+    def _partial(self, name: str, left: Sum, right: Sum, result: int | None) -> Sum:
+        is_by_zero = name != "**" and not right.coefficients and not right.constant
+        if is_by_zero or not (self._is_real(left) or self._is_real(right)):
+            return super()._partial(name, left, right, result)
+        if name == "/" and not right.coefficients:
+            return Sum().add_sum(left, 1 / right.constant)  # type: ignore[arg-type]
+        if not left.coefficients and not right.coefficients:
+            return self.constant_for([name, left.constant, right.constant])
+        note = (
+            "A model with reals must be linear. A real can be divided only by a constant, with /."
+        )
+        raise _inexpressible(name, note)
+
+
+def _strictly(total: Sum) -> Sum:
+    """A sum that is at most 0 where this one is below 0."""
+    return total.add_sum(Sum(MARGIN), 1) if total.coefficients else Sum(int(total.constant >= 0))
+
+
+def _plain_variables(part: RawTerm, is_bare: bool = True) -> Iterator[tuple[Var, bool]]:
+    """Those with no domain in an expression's linear part, and whether each has no coefficient."""
+    pending = [(part, is_bare)]
+    while pending:
+        part, is_bare = pending.pop()
+        match deref(part):
+            case Var() as variable if not field_of(variable, MODEL):
+                yield variable, is_bare
+            case list(["+" | "-", *operands]):
+                pending += [(each, is_bare) for each in operands]
+            case list(["sum", collection]):
+                pending += [(each, is_bare) for each in leaves(collection)]
+            case list(["*", left, right]) if not variables_of(left) or not variables_of(right):
+                pending += [(left, False), (right, False)]
+
+
+def _inexpressible(name: str, note: str) -> Thrown:
+    return error(["nonlinear_constraint", name], "mip", note)

@@ -1,0 +1,92 @@
+"""The model of `sat`, `smt` and `mip`, which keeps its constraints for an external solver.
+
+It propagates them too, as the model of `cp` does. That gives programs domains to read, gives
+bounds to variables that were declared with none, and lets our own search stand in.
+"""
+
+from __future__ import annotations
+
+from picatlite.engine.constraints.model import Model
+from picatlite.engine.machine import Machine
+from picatlite.engine.solver.solver import KINDS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    # A kind and its arguments, as `Solver.post` takes them.
+    Constraint = tuple[Any, ...]
+
+# `X #< Y, Y #< X` narrows two domains value by value. An external solver sees through it at once.
+_PATIENCE = 2000
+
+
+def variables_in(constraint: Constraint) -> list[int]:
+    forms = zip(KINDS[constraint[0]][1], constraint[1:], strict=True)
+    return [x for form, given in forms if form != "-" for x in (given if form == "X" else [given])]
+
+
+def renumbered(constraint: Constraint, new: Callable[[int], int]) -> Constraint:
+    kind, *arguments = constraint
+    return kind, *[
+        new(given) if form == "x" else [*map(new, given)] if form == "X" else given
+        for form, given in zip(KINDS[kind][1], arguments, strict=True)
+    ]
+
+
+class Record:
+    """A list that backtracking shortens."""
+
+    def __init__(self, model: Model) -> None:
+        self._trail = model.trail
+        self._latest: list[Any] = [()]  # cells of (item, earlier ones), which the trail restores
+
+    def add(self, item: Constraint) -> None:
+        self._set((item, self._latest[0]))
+
+    def clear(self) -> None:
+        self._set(())
+
+    def items(self) -> list[Constraint]:
+        found, cell = [], self._latest[0]
+        while cell:
+            item, cell = cell
+            found.append(item)
+        return found[::-1]
+
+    def _set(self, cells: tuple[object, ...]) -> None:
+        self._trail.append((self._latest, 0, self._latest[0]))
+        self._latest[0] = cells
+
+
+class RecordingModel(Model):
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        self.is_direct = False
+        self.solver.patience = _PATIENCE
+        self.record = Record(self)
+        # Only `mip` has these: the bounds of each real variable, and the constraints with reals.
+        self.reals: dict[int, tuple[float, float]] = {}
+        self.real_record = Record(self)
+
+    def post(self, kind: str, *arguments: Any) -> None:
+        super().post(kind, *arguments)
+        if kind != "linear" or len(arguments[1]) > 1:  # the domain says all about one variable
+            self.record.add((kind, *arguments))
+
+    def settle(self) -> None:
+        """Get ready to be solved."""
+
+    def adopt(self, values: dict[int, Any], wanted: list[int]) -> None:
+        """Take a solution's values: for the wanted variables, and any that a constraint needs."""
+        self._fix(wanted, values)
+        self._fix(self.solver.suspended(), values)
+        self.record.clear()  # the next `solve` has only the constraints that are posted from now on
+
+    def _fix(self, numbers: list[int], values: dict[int, Any]) -> None:
+        for number in numbers:
+            if number in values and not self.solver.low(number) == values[
+                number
+            ] == self.solver.high(number):
+                self.restrict(number, [(values[number], values[number])])
