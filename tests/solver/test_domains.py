@@ -118,7 +118,7 @@ def test_a_known_quotient_narrows_its_operands(new_solver):
     solver = new_solver()
     x, y = solver.new_variable(-20, 8), solver.new_variable(2, 5)
     assert solver.post("quotient", x, y, solver.new_variable(3, 3))
-    assert domains_of(solver)[:2] == [[(6, 8)], [(2, 2)]]
+    assert domains_of(solver)[:2] == [[(6, 7)], [(2, 2)]]
 
 
 def test_bad_arguments(new_solver):

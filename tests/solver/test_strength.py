@@ -1,7 +1,6 @@
 """How much each constraint prunes. The expected domains and degrees are those of Picat 3.9."""
 
 import pytest
-
 from solver.models import as_intervals, declare, domains_of, on_both
 
 pytestmark = on_both
