@@ -20,6 +20,7 @@ compiler unifies. One marked `:` is a goal that is stored, to be called later. `
 built-in's abilities: see abilities.py. A last argument such as `Args...` takes any number of terms.
 Inputs arrive dereferenced, though their parts may not be. A first parameter named `machine` or
 `trail` is given that; with `state=Class`, it is given the machine's one instance of the class.
+A relation must not bind, as the trail may be undone after it has computed its next answer.
 The docstring is the entry in the library reference. A name that starts with `$` is
 a primitive, for stdlib/ and the code that picatlite generates. A built-in never calls Picat
 code, as that would use C stack.

@@ -52,6 +52,7 @@ class Machine:
         self.loader: Loader | None = None
         # While the native engine runs the machine: makes the parts that belong to an engine.
         self.native_twin_of: Callable[[Any], Any] | None = None
+        self.native_core: Any = None  # and its state in C
         self._parts: dict[object, Any] = {}
 
     @property

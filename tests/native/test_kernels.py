@@ -1,6 +1,7 @@
 """Each kernel gives what its Python twin gives, errors included, on terms of every kind.
 
 The kernels of the searches and of loops are not named here: generated programs reach those.
+Those of constraints are in test_posting.py.
 """
 
 import re
@@ -60,7 +61,7 @@ def kernels():
         for builtin in all_builtins().get(name, []) if module != "operation" else []:
             given = [each for each in builtin.parameters if not each.startswith("-")]
             takes = builtin.is_variadic or len(given) == int(inputs)
-            if takes and builtin.module == module and not name.startswith("$"):
+            if takes and builtin.module == module and not name.startswith("$") and module != "cp":
                 yield name, int(inputs), builtin
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from picatlite.builtins.constraints import function, procedure, relation
 from picatlite.builtins.numbers.randomness import Generator
-from picatlite.builtins.registry import GROUND, NONVAR, STATE
+from picatlite.builtins.registry import GROUND, NONVAR, STATE, UPDATES
 from picatlite.engine.constraints.solving import Solving
 from picatlite.engine.errors import error, expected
 from picatlite.engine.machine import Machine
 from picatlite.engine.solver.constants import CHOSEN, SOLVED
 from picatlite.engine.terms import NIL, RawTerm, Term, Var, deref, make_list, split_list
+from picatlite.engine.terms.trail import undo
 from picatlite.engine.terms.watchers import GOALS, NUMBER, has_domain
 
 TYPE_CHECKING = False
@@ -76,12 +77,14 @@ def suspended_variables(solving: Solving) -> Term:
     return make_list(waited_for[::-1])
 
 
-@relation("$label(Words, Numbers, First, -Outcome)", state=None)
+@relation("$label(Words, Numbers, First, -Outcome)", NONVAR, effect=STATE, state=None)
 def label(machine: Machine, words: Term, numbers: Term, first: Term) -> Iterator[Term]:
     """Labels First, unless it is `none`, and then the variables. Outcome is `solved`, or else:
 
     `paused(Words, Numbers, First)`, to go on with once the goals that were woken have run;
     `chosen(Words, Numbers, Variable)`, under the word `choose`, for the caller to label.
+
+    It changes only the solver. `$begin_labelling` must come before it, and `$take_values` after.
     """
     model = (solving := machine.part(Solving)).model()
     model.solver.random = machine.part(Generator).draw
@@ -89,23 +92,32 @@ def label(machine: Machine, words: Term, numbers: Term, first: Term) -> Iterator
     variables: RawTerm = split_list(numbers)[0]
     later = words if "resumed" in options else ("resumed", words)
     search = model.solver.search(variables, tuple(options), first if type(first) is int else None)
-    solving.is_labelling = True
+    solving.is_labelling, trail, mark = True, machine.trail, len(machine.trail)
     for status, number, remaining in search:
         solving.is_labelling = False
         solving.answers += status == SOLVED
-        model.begin_change()
-        model.end_change()
         if status == SOLVED:
             yield "solved"
         elif status == CHOSEN:
             yield ["chosen", later, make_list(remaining), model.owner(number) or NIL]
         else:
             yield ["paused", later, make_list(remaining), number]
+        # The Python engine asks for an answer before it undoes what followed the last.
+        if len(trail) > mark:
+            undo(trail, mark)
         solving.is_labelling = True
     solving.is_labelling = False
 
 
-@procedure("$begin_labelling")
+@procedure("$take_values")
+def take_values(solving: Solving) -> None:
+    """Binds the variables that labelling has fixed."""
+    model = solving.model()
+    model.begin_change()
+    model.end_change()
+
+
+@procedure("$begin_labelling", effect=UPDATES)
 def begin_labelling(solving: Solving) -> None:
     """Has backtracking undo the labelling that follows, but only once that has no answer left."""
     solving.model().begin_change()

@@ -46,7 +46,6 @@ def lower_builtin(path: Path, builtin: Builtin, args: Sequence[Term], agenda: Ag
         return
     if builtin.kind == "relation":
         path.enter_alternatives(ForEach(results, op.BUILTIN(builtin, *inputs)))
-        path.failure.undoes |= builtin.effect == registry.BINDS
     else:
         otherwise = path.failing() if builtin.kind == "predicate" else None
         path.emit(Call(builtin, inputs, results, otherwise))

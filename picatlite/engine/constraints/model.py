@@ -34,9 +34,10 @@ class Inconsistent(Exception):
 
 class Model:
     def __init__(self, machine: Machine) -> None:
-        self.is_direct = True  # whether a constraint may go straight to the solver
-        self.normaliser: Any = None  # a class to use in place of Normaliser
         self.trail, self.solver = machine.trail, _new_solver(machine)
+        self._core = machine.native_core if machine.is_native else None
+        self.is_direct = machine.is_native  # whether kernels may post to the solver themselves
+        self.normaliser: Any = None  # a class to use in place of Normaliser
         # The Picat variable of each number that has one. Backtracking may leave stale ones here.
         self.owners: list[Var | None] = []
         self.untyped: dict[int, bool] = {}
@@ -49,15 +50,13 @@ class Model:
 
     def end_change(self) -> None:
         """Bind the variables that have been fixed, and tell the actors of the other changes."""
-        solver, trail = self.solver, self.trail
-        for number in solver.take_fixed():
-            if (owner := self.owner(number)) and type(variable := deref(owner)) is Var:
-                value = solver.low(number)
-                is_code = value >= _FIRST_CODE and number in self.untyped
-                variable.ref = self._coded[value - _FIRST_CODE] if is_code else value
-                trail.append(variable)
-        if changes := solver.take_changes():
-            watchers.post([goal for change in changes for goal in self._activated(*change)], trail)
+        if self._core and not self.untyped:
+            self._core.bind_fixed(self)
+        else:
+            self._bind_fixed()
+        if changes := self.solver.take_changes():
+            goals = [goal for change in changes for goal in self._activated(*change)]
+            watchers.post(goals, self.trail)
 
     # For use between `begin_change` and `end_change`.
 
@@ -178,6 +177,14 @@ class Model:
         self.trail.append((start, 0, start[0]))
         start[0] = next(iter(found), self.solver.variable_count)
         return {number: each for number, each in found.items() if self.is_integer(number)}
+
+    def _bind_fixed(self) -> None:
+        for number in self.solver.take_fixed():
+            if (owner := self.owner(number)) and type(variable := deref(owner)) is Var:
+                value = self.solver.low(number)
+                is_code = value >= _FIRST_CODE and number in self.untyped
+                variable.ref = self._coded[value - _FIRST_CODE] if is_code else value
+                self.trail.append(variable)
 
     def _attach(self, variable: Var, number: int) -> None:
         set_field(variable, MODEL, self, self.trail)

@@ -27,7 +27,7 @@ class Bridge:
         self.machine, self._find_builtin = machine, find_builtin
         self.entries: dict[str, list[Any]] = {}
         self._structures: dict[int, object] = {}
-        self.core = Core(self, machine.trail, self.entries, self._structures)
+        self.core = machine.native_core = Core(self, machine.trail, self.entries, self._structures)
 
     def twin_of(self, kind: Callable[[Machine], object]) -> object:
         """The part of the machine that stands for one of the Python engine's."""

@@ -1,4 +1,5 @@
 // `Core`, the state of one machine, as Python sees it.
+#include "kernels/model.h"
 #include "machine/code.h"
 
 static PyObject *core_new(PyTypeObject *type, PyObject *arguments, PyObject *Py_UNUSED(keywords)) {
@@ -59,6 +60,10 @@ static PyObject *core_copy(PyObject *self, PyObject *term) {
     return guarded(copy_for_python, self, term);
 }
 
+static PyObject *core_bind_fixed(PyObject *self, PyObject *model) {
+    return guarded(bind_fixed_for_python, self, model);
+}
+
 static PyObject *core_is_shared(PyObject *self, PyObject *term) {
     return PyBool_FromLong(is_compound(term) && is_shared((Core *)self, term));
 }
@@ -76,6 +81,7 @@ static PyObject *core_expect_updates(PyObject *self, PyObject *Py_UNUSED(unused)
 static PyMethodDef core_methods[] = {
     {"share", core_share, METH_O, "The shared copy of a term, or None if it has none."},
     {"copy", core_copy, METH_O, "A copy of a term, as the machine itself would build it."},
+    {"bind_fixed", core_bind_fixed, METH_O, "Bind the variables that a model's solver has fixed."},
     {"is_shared", core_is_shared, METH_O, "Whether this very object is in the store."},
     {"clear_store", core_clear_store, METH_NOARGS, "Forget the shared terms."},
     {"expect_updates", core_expect_updates, METH_NOARGS, "Terms may now be changed in place."},

@@ -108,7 +108,8 @@ PyObject *character_atom(Py_UCS4 code) { return allocated(PyUnicode_FromOrdinal(
 static void dispose_at(PyObject *object, int depth) {
     for (;;) {
         PyObject *last;
-        if (is_variable(object) && !watchers_of(object) && spare_variables.count < SMALL_POOL_LIMIT) {
+        if (is_variable(object) && !watchers_of(object) &&
+            spare_variables.count < SMALL_POOL_LIMIT) {
             last = referent(object);
             ((VarObject *)object)->ref = Py_NewRef(Py_None);
             spare_variables.objects[spare_variables.count++] = object;
