@@ -11,10 +11,12 @@ from typing import IO, Any, TypeVar, final, overload
 from picatlite.api import callbacks
 from picatlite.api.account import Account
 from picatlite.api.errors import PicatError
+from picatlite.api.limits import Limits
 from picatlite.api.plan import Path, Plan, plan_along
 from picatlite.api.query import Query
-from picatlite.api.rows import fact_rows, table_of
+from picatlite.api.rows import table_of
 from picatlite.api.runtime import Request, Runtime, generated_file
+from picatlite.api.to_picat import fact_rows
 from picatlite.api.values import Struct
 from picatlite.builtins.system.foreign import ForeignFunctions
 from picatlite.engine.search.planner import Planner
@@ -29,7 +31,8 @@ class Engine:
     """A Picat program with its own facts, tables and maps.
 
     Files and modules are looked for in the folders of `search_path` too. Each method that runs
-    Picat code takes a `time_limit` in seconds, and a stream for what the code prints, `output`.
+    Picat code takes a `time_limit` in seconds, a `memory_limit` for the whole process, in bytes or
+    such as "500M", and a stream for what the code prints, `output`.
     With `strings`, a non-empty list of characters comes back as a `String`. `engine` is "native" or
     "python". By default it is the one in PICATLITE_ENGINE, or else the native one if it is built.
     `solver` is "cp", "sat" or "mip", and stands in for whichever of them the program imports.
@@ -76,12 +79,14 @@ class Engine:
         /,
         *,
         time_limit: float | None = None,
+        memory_limit: int | str | None = None,
         output: IO[str] | None = None,
         **variables: object,
     ) -> Query:
         """A goal's answers, each found when it is asked for. Keywords give variables values."""
         _check_variables(goal, variables)
-        return Query(self._runtime, Request(goal, variables, time_limit, output))
+        limits = Limits(time_limit, memory_limit)
+        return Query(self._runtime, Request(goal, variables, limits, output))
 
     def query_once(
         self,
@@ -89,12 +94,14 @@ class Engine:
         /,
         *,
         time_limit: float | None = None,
+        memory_limit: int | str | None = None,
         output: IO[str] | None = None,
         **variables: object,
     ) -> dict[str, Any] | None:
         """A goal's first answer, or None if it fails. A goal without variables gives `{}`."""
         _check_variables(goal, variables)
-        return self._runtime.first_answer(Request(goal, variables, time_limit, output))
+        limits = Limits(time_limit, memory_limit)
+        return self._runtime.first_answer(Request(goal, variables, limits, output))
 
     def call(
         self,
@@ -102,13 +109,15 @@ class Engine:
         /,
         *arguments: object,
         time_limit: float | None = None,
+        memory_limit: int | str | None = None,
         output: IO[str] | None = None,
     ) -> Any:
         """The value of a Picat function."""
         _require_text(function, "the name of the function")
         variables = {f"A{n}": argument for n, argument in enumerate(arguments, 1)}
         goal = f"Value = {quote_atom(function)}({', '.join(variables)})"
-        answer = self._runtime.first_answer(Request(goal, variables, time_limit, output))
+        limits = Limits(time_limit, memory_limit)
+        answer = self._runtime.first_answer(Request(goal, variables, limits, output))
         if answer is None:
             term = Struct("error", "failed", Struct("/", function, len(arguments)))
             raise PicatError(f"{term}\nThe function failed, so it has no value.", term)
@@ -120,16 +129,22 @@ class Engine:
         limit: float | None = None,
         *,
         time_limit: float | None = None,
+        memory_limit: int | str | None = None,
         output: IO[str] | None = None,
     ) -> Plan | None:
         """A cheapest plan from a state, or None if there is none that costs at most `limit`."""
+        return self._best_plan(state, limit, Limits(time_limit, memory_limit), output)
+
+    def _best_plan(
+        self, state: object, limit: float | None, limits: Limits, output: IO[str] | None
+    ) -> Plan | None:
         variables = {"State": state}
         if limit is not None and limit != math.inf:
             variables["Limit"] = math.ceil(limit)  # the planner takes only whole limits
         goal = f"planner.best_plan({', '.join(variables)}, Actions, Cost)"
         runtime, searches = self._runtime, []
         answer = runtime.first_answer(
-            Request(goal, variables, time_limit, output),
+            Request(goal, variables, limits, output),
             afterwards=lambda: searches.append(runtime.machine.part(Planner).last_solved),
         )
         if answer is None or (limit is not None and _exceeds(answer["Cost"], limit)):
@@ -145,19 +160,20 @@ class Engine:
         limit: float | None = None,
         *,
         time_limit: float | None = None,
+        memory_limit: int | str | None = None,
         output: IO[str] | None = None,
     ) -> Account:
-        """Search as `best_plan` does, and give an account of it, even if `time_limit` stops it."""
+        """Search as `best_plan` does, and give an account of it, even if a limit stops it."""
         from picatlite.diagnostics.searches import account
 
-        planner = self._runtime.machine.part(Planner)
+        planner, limits = self._runtime.machine.part(Planner), Limits(time_limit, memory_limit)
 
         def search_and_tell() -> Account:
             if planner.is_searching:
                 raise RuntimeError("a function that a search has called cannot explain another")
             earlier = planner.last_search
             try:
-                plan = self.best_plan(state, limit, time_limit=time_limit, output=output)
+                plan = self._best_plan(state, limit, limits, output)
             except PicatError as error:
                 if error.term not in _LIMIT_TERMS or planner.last_search is earlier:
                     raise
@@ -166,7 +182,11 @@ class Engine:
             report = told.report()
             return Account(plan, told.picture(), report)
 
-        return self._runtime.in_turn(search_and_tell)
+        return self._runtime.in_turn(search_and_tell, limits=limits)
+
+    def cancel(self) -> None:
+        """Make the call that is running raise a PicatError, if one is. Any thread may call this."""
+        self._runtime.cancel()
 
     def add_facts(self, name: str, rows: Iterable[object], *, arity: int | None = None) -> None:
         """Add facts of a predicate. A row is a tuple or list of arguments, or one other value.

@@ -49,6 +49,10 @@ class TimeLimitError(PicatError):
     """A call ran for longer than its `time_limit`."""
 
 
+class Cancelled(BaseException):
+    """Unwinds a call after `Engine.cancel`. The host sees a PicatError."""
+
+
 def with_picat_errors(
     action: Callable[[], Result], loader: Loader, text: str, strings: bool
 ) -> Result:
@@ -62,6 +66,8 @@ def with_picat_errors(
         cause = exception.__cause__
     except LimitExceeded as stop:
         error, cause = _limit_error(stop), None
+    except Cancelled:
+        error, cause = PicatError("The call was cancelled.", "cancelled"), None
     except Halt as halt:
         message = f"The program halted with status {halt.status}."
         error, cause = PicatError(message, Struct("halt", halt.status), *_place(halt)), None

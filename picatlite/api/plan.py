@@ -11,7 +11,7 @@ from picatlite.api.html_table import table
 from picatlite.api.to_picat import printed
 from picatlite.api.to_python import ToPython
 from picatlite.api.tracebacks import short_tracebacks
-from picatlite.api.values import Struct
+from picatlite.api.values import Struct, plain
 from picatlite.engine.cpython.host import picat_settings
 from picatlite.engine.terms import Term
 
@@ -62,6 +62,10 @@ class Plan(_HasPath):
     def states(self) -> list[Any]:
         """The states along the plan, from the first to the last. Empty if no search found it."""
         return _path_of(self).states()
+
+    def to_plain(self) -> dict[str, Any]:
+        """`{"actions": [...], "cost": ...}`, in the types that `json.dumps` takes."""
+        return {"actions": plain(self.actions), "cost": self.cost}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return plan_along, (_path_of(self), self.actions, self.cost)

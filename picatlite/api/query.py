@@ -6,6 +6,7 @@ import sys
 from typing import Any, Self, final
 
 from picatlite.api.branches import Branch
+from picatlite.api.errors import TimeLimitError
 from picatlite.api.runtime import Request, Runtime
 from picatlite.api.search import Answer, Search
 from picatlite.engine.limits.watchdog import is_watchdog_thread
@@ -20,13 +21,20 @@ class Query:
     def __init__(self, runtime: Runtime, request: Request) -> None:
         self._runtime, self._request, self._branch = runtime, request, Branch()
         self._is_running = False
-        runtime.in_turn(self._compile, request.goal)
+        runtime.in_turn(self._compile, request.goal, request.limits)
 
     def __iter__(self) -> Self:
         return self
 
     def __next__(self) -> dict[str, Any]:
-        answer = self._runtime.in_turn(self._advance, self._request.goal)
+        if self._search is None:
+            raise StopIteration
+        try:
+            answer = self._runtime.in_turn(self._advance, self._request.goal, self._request.limits)
+        except TimeLimitError:
+            if not self._is_running:  # the turn may never have come, and closing would wait for it
+                self._abandon()
+            raise
         if answer is None:
             raise StopIteration
         return answer
@@ -37,7 +45,7 @@ class Query:
         # generator that holds a `with` block is finalised.
         if sys.is_finalizing() or is_watchdog_thread() or self._runtime.is_lost:
             self._abandon()
-        else:
+        elif self._search:
             self._runtime.in_turn(self._close)
 
     def __enter__(self) -> Self:

@@ -1,17 +1,11 @@
-"""Turns the tables that a host gives to `add_facts` and `remove_facts` into rows of terms."""
+"""Finds the rows of the tables that a host gives: as facts, or as a value."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
-
-from picatlite.api.to_picat import ToPicat
-from picatlite.api.tracebacks import short_tracebacks
-from picatlite.engine.cpython.host import picat_settings
-
-if TYPE_CHECKING:
-    from picatlite.engine.facts import Row
+from collections.abc import Sequence
+from dataclasses import fields, is_dataclass
+from typing import Any
 
 
 def table_of(rows: Any) -> tuple[list[Sequence[object]], int | None]:
@@ -34,20 +28,16 @@ def table_of(rows: Any) -> tuple[list[Sequence[object]], int | None]:
     return table, len(table[0]) if table else None
 
 
-def fact_rows(table: Iterable[Sequence[object]], name: str, arity: int) -> list[Row]:
-    facts, converter = [], ToPicat()
-    with short_tracebacks, picat_settings:
-        for number, row in enumerate(table, 1):
-            try:
-                if len(row) != arity:
-                    raise ValueError(f"its length is {len(row)}")
-                facts.append(tuple(converter.terms(row)))
-                if converter.variables or converter.made_map:
-                    raise ValueError("a fact cannot hold a variable, a dict or a set")
-            except (TypeError, ValueError) as problem:
-                problem.args = (f"row {number} of {name}/{arity}: {problem}",)
-                raise
-    return facts
+def is_data_frame(value: object) -> bool:
+    kinds = [("pandas", "DataFrame"), ("polars", "DataFrame"), ("polars", "LazyFrame")]
+    return any(_is_a(value, *kind) for kind in kinds)
+
+
+def fields_of(value: object) -> list[object] | None:
+    """The values of a dataclass's fields, or None if this is no instance of one."""
+    if not is_dataclass(value) or isinstance(value, type):
+        return None
+    return [getattr(value, field.name) for field in fields(value)]
 
 
 def _is_a(value: object, library: str, class_name: str) -> bool:
@@ -56,7 +46,10 @@ def _is_a(value: object, library: str, class_name: str) -> bool:
 
 
 def _row_of(row: object) -> Sequence[object]:
-    return row if isinstance(row, (tuple, list)) else (row,)
+    if isinstance(row, (tuple, list)):
+        return row
+    is_plain = type(row) is int or type(row) is str or hasattr(row, "_as_term")
+    return (None if is_plain else fields_of(row)) or (row,)
 
 
 def _values_of(column: Any) -> list[object]:
@@ -70,7 +63,7 @@ def _array_table(array: Any) -> tuple[list[Sequence[object]], int | None]:
         raise TypeError("an array of no dimensions has no rows")
     fields = [array.dtype[name] for name in array.dtype.names or ()]
     if any(dtype.kind in "mM" for dtype in [array.dtype, *fields]):  # some would become integers
-        raise TypeError("Picat has no term for NumPy's dates and times")
+        raise TypeError("Picat has no term for NumPy's dates and times; pass its astype(str)")
     table = [_row_of(row) for row in array.tolist()]
     if array.ndim > 1:
         return table, array.shape[1]

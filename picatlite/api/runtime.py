@@ -7,12 +7,13 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 from weakref import WeakSet
 
 from picatlite.api.branches import Branch, Branches
-from picatlite.api.errors import with_picat_errors
+from picatlite.api.errors import Cancelled, with_picat_errors
+from picatlite.api.limits import CallGuard, Limits
 from picatlite.api.search import Answer, Search
 from picatlite.api.to_picat import ToPicat
 from picatlite.api.to_python import ToPython
@@ -60,14 +61,12 @@ class Request:
         self,
         goal: str,
         variables: Mapping[str, object],
-        time_limit: float | None,
+        limits: Limits,
         output: IO[str] | None,
     ) -> None:
-        if time_limit is not None and not time_limit > 0:
-            raise ValueError("time_limit is a number of seconds above 0")
         if output is not None and not hasattr(output, "write"):
             raise TypeError("output is a text stream, such as an io.StringIO")
-        self.goal, self.time_limit, self.output = goal, time_limit, output
+        self.goal, self.limits, self.output = goal, limits, output
         self.names = sorted(variables)
         self.abilities = 0  # known once it is compiled
         with short_tracebacks, picat_settings:
@@ -96,18 +95,24 @@ class Runtime:
         self._branches = Branches(self.machine)
         self._lock = threading.Lock()
         self._user = self._nesting = 0
+        self._is_cancelled = False  # whether the call that has the turn is to stop
+        self._outermost: Limits | None = None  # those of the run that no other is waiting for
         self._abandoned: list[Search] = []
         _runtimes.add(self)
 
-    def in_turn(self, action: Callable[[], Result], text: str = "") -> Result:
+    def in_turn(
+        self, action: Callable[[], Result], text: str = "", limits: Limits | None = None
+    ) -> Result:
         """Run an action while no other thread uses the machine, unless it is waiting for this."""
         if self.is_lost:
             raise RuntimeError("this engine was in use when the process forked; make a new one")
         user = acting_thread()
-        with nullcontext() if user == self._user else self._lock, picat_settings, short_tracebacks:
+        with self._turn(user, limits), picat_settings, short_tracebacks:
             before = self._user, self._nesting
             if self._nesting > MAX_NESTING:
                 raise RecursionError(f"over {MAX_NESTING} calls between Python and Picat nest")
+            if not self._nesting:
+                self._is_cancelled = False
             try:
                 self._user, self._nesting = user, self._nesting + 1
                 return with_picat_errors(action, self.loader, text, self.strings)
@@ -116,6 +121,10 @@ class Runtime:
                 while self._abandoned:
                     self._abandoned[0].close()
                     del self._abandoned[0]
+
+    def cancel(self) -> None:
+        """Any thread may call this. The next turn starts afresh."""
+        self._is_cancelled = True
 
     def change_program(self, load: Callable[[], None], text: str = "") -> None:
         def change() -> None:
@@ -199,7 +208,7 @@ class Runtime:
                 afterwards()
             return answers[0] if answers else None
 
-        return self.in_turn(solve, request.goal)
+        return self.in_turn(solve, request.goal, request.limits)
 
     def run(self, action: Callable[[], Result], branch: Branch, request: Request) -> Result:
         """Within a turn, run an action with the request's streams and the branch's trail.
@@ -210,18 +219,22 @@ class Runtime:
         machine, tables = self.machine, self.machine.part(Tables)
         outer_branch, outer_read = self._branches.current, tables.oldest_read
         streams = machine.stdin, machine.stdout, machine.stderr
-        outer_abilities = self.loader.abilities
+        outer_abilities, outermost = self.loader.abilities, self._outermost
         output = sys.stdout if request.output is None else request.output
         wanted: list[Any] = [sys.stdin, output, sys.stderr]
         tables.oldest_read = unfinished = tables.incomplete_count
         try:
+            self._outermost = outermost or request.limits
             self._branches.switch_to(branch)
             self.loader.run_with(request.abilities)
             machine.stdin, machine.stdout, machine.stderr = [
                 io.StringIO() if stream is None else stream for stream in wanted
             ]
             result = action()
+            if self._is_cancelled and not outermost:  # a loop over quick answers must end too
+                raise Cancelled
         finally:
+            self._outermost = outermost
             read = tables.oldest_read
             tables.oldest_read = min(outer_read, read) if read < unfinished else outer_read
             machine.stdin, machine.stdout, machine.stderr = streams
@@ -250,6 +263,11 @@ class Runtime:
     def _is_in_callback(self) -> bool:
         return self._nesting > 1
 
+    def _turn(self, user: int, limits: Limits | None) -> AbstractContextManager[object]:
+        if user == self._user:
+            return nullcontext()
+        return limits.holding(self._lock) if limits and limits.seconds else self._lock
+
     def _compiled(self, request: Request, wants_one: bool) -> AnyUnit:
         loader = self.loader
         within = loader.abilities if self._is_in_callback else 0
@@ -277,7 +295,13 @@ class Runtime:
 
     def _guard_for(self, request: Request) -> Guard:
         observer = None if self._is_in_callback else self.observer
-        return Guard(self.machine, request.time_limit, observer=observer)
+        limits = request.limits
+
+        def is_cancelled() -> bool:
+            """An inner call is unwound by the outermost, or its caller could catch the error."""
+            return self._is_cancelled and self._outermost is limits
+
+        return CallGuard(self.machine, limits, observer, is_cancelled)
 
 
 def _check_after_fork() -> None:

@@ -8,6 +8,8 @@ from functools import total_ordering
 from typing import Any, NoReturn, final
 
 from picatlite.api.to_picat import MAX_DEPTH, PicatValue, ToPicat, printed, too_deep
+from picatlite.api.tracebacks import short_tracebacks
+from picatlite.engine.cpython.host import picat_settings
 from picatlite.engine.terms import Term, make_list
 
 PARTIAL_LIST = "[|]"
@@ -97,6 +99,10 @@ class Struct(PicatValue):
         """What Picat's `print` shows."""
         return printed(self)
 
+    def to_plain(self) -> dict[str, Any]:
+        """`{"name": ..., "args": [...]}`, in the types that `json.dumps` takes."""
+        return {"name": self.name, "args": plain(self.args)}
+
     def _as_term(self, converter: ToPicat) -> Term:
         name, args = self.name, self.args
         if name == PARTIAL_LIST and len(args) == 2 and isinstance(args[0], list):
@@ -112,6 +118,33 @@ class KeyList(list[Any]):
 
     def __hash__(self) -> int:  # type: ignore[override]
         return hash_of(self)
+
+
+def plain(value: object) -> Any:
+    """A copy of a value from Picat, made of lists, dicts with `str` keys, texts and numbers."""
+    with short_tracebacks, picat_settings:
+        return _plain(value, 0)
+
+
+def _plain(value: object, depth: int) -> Any:
+    if depth > MAX_DEPTH:
+        raise too_deep()
+    match value:
+        case Struct(name, args):
+            return {"name": name, "args": _plain(args, depth)}
+        case Variable(name):
+            return {"variable": name}
+        case String():
+            return str.__str__(value)
+        case dict() if all(isinstance(key, str) for key in value):
+            return {str(key): _plain(item, depth + 1) for key, item in value.items()}
+        case dict():
+            return _plain(list(value.items()), depth)
+        case set() | frozenset():
+            return _plain(sorted(value, key=_tokens), depth)
+        case list() | tuple():
+            return [_plain(item, depth + 1) for item in value]
+    return value
 
 
 # Python compares, hashes, pickles and shows nested values by recursion in C, which a deep term

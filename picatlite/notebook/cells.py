@@ -7,6 +7,7 @@ import sys
 from itertools import chain, count
 
 from picatlite.api.errors import PicatError
+from picatlite.api.limits import Limits
 from picatlite.api.runtime import Request, Runtime
 from picatlite.api.values import Struct
 from picatlite.compiler.core.clauses import Name
@@ -77,7 +78,7 @@ class Cells:
     def _prove(self, goal: str, arity: int) -> None:
         runtime, loader = self._runtime, self._loader
         runtime.machine.failures.clear()
-        if runtime.first_answer(Request(goal, {}, None, None)) is None:
+        if runtime.first_answer(Request(goal, {}, Limits(), None)) is None:
             report = runtime.in_turn(lambda: failure_report(loader, False, f"main/{arity}", goal))
             term = Struct("error", "failed", Struct("/", "main", arity))
             raise PicatError(report.removeprefix("*** "), term)
