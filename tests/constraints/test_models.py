@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import pytest
 from constraints import expressions
-from constraints.harness import FAMILIES, MODULES, solutions
+from constraints.harness import FAMILIES, solutions
 from constraints.terms import Scope, Structure, substituted, written
 from properties.seeds import seeded
 from support import PICAT, needs_picat, printed_by

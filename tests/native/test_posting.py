@@ -56,6 +56,7 @@ def goal(random):
         "abs(A - B) #!= 1",
         "Plain = a",
     ]
+    others += ["A + 2 #=< B #\\/ B + 1 #=< A", "abs(A - C) #> 2", "A * B #>= 5", "max(A, C) #< 3"]
     others += [f"Plain #= {expression(random, 2)}", f"C #= {expression(random, 1)}"]
     return f"$({random.choice([constraint(random, 3)] * 14 + others)})"
 

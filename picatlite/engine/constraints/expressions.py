@@ -221,7 +221,7 @@ def is_data(term: Term) -> bool:
     return term[0] == ARRAY if type(term) is list else type(term) in (str, tuple)
 
 
-def leaves(collection: Term) -> list[Term]:
+def leaves(collection: Term, arrays_backwards: bool = False) -> list[Term]:
     """The dereferenced items of lists and arrays, at any depth. Anything else is its own."""
     term = deref(collection)
     if type(term) is tuple:
@@ -229,12 +229,12 @@ def leaves(collection: Term) -> list[Term]:
         if end != NIL:
             raise error(["list_expected", term], "constraint")
     elif type(term) is list and term[0] == ARRAY:
-        items = [deref(item) for item in term[1:]]
+        items = [deref(item) for item in (term[:0:-1] if arrays_backwards else term[1:])]
     else:
         return [] if type(term) is str and term in (NIL, ARRAY) else [term]
     if all(type(item) is Var or type(item) is int for item in items):
         return items
-    return [leaf for item in items for leaf in leaves(item)]
+    return [leaf for item in items for leaf in leaves(item, arrays_backwards)]
 
 
 def invalid(term: Term, advice: str = _ADVICE) -> Thrown:

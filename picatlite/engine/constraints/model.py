@@ -33,6 +33,8 @@ class Inconsistent(Exception):
 
 
 class Model:
+    is_labelled = True  # whether its solutions come from our own search, in Picat's order
+
     def __init__(self, machine: Machine) -> None:
         self.trail, self.solver = machine.trail, _new_solver(machine)
         self._core = machine.native_core if machine.is_native else None

@@ -18,6 +18,11 @@ from picatlite.engine.constraints.expressions import (
     leaves,
 )
 from picatlite.engine.constraints.model import Inconsistent
+from picatlite.engine.constraints.special_forms import (
+    distance_between,
+    is_bounded_operation,
+    two_tasks,
+)
 from picatlite.engine.errors import error
 from picatlite.engine.terms import NIL, RawTerm, Term, Var, deref
 from picatlite.engine.terms.unification import identical, unify
@@ -57,6 +62,8 @@ class Normaliser(Expressions):
         elif name in _DISJUNCTIONS and holds == _DISJUNCTIONS[name][0]:
             self.post(constraint[1], _DISJUNCTIONS[name][1])
             self.post(constraint[2], _DISJUNCTIONS[name][2])
+        elif name == "#\\/" and self.model.is_labelled and (tasks := two_tasks(constraint)):
+            self.model.post("no_overlap", *map(self.variable_for, tasks))
         elif name in _EQUIVALENCES:
             self._post_equivalence(constraint[1], constraint[2], holds == _EQUIVALENCES[name])
         elif name in ("::", "notin") and holds:
@@ -212,8 +219,21 @@ class Normaliser(Expressions):
             self._truth_of_relation(name, left, right, into=True)
         elif relation == "!=" and _is_call(left, "abs") and _is_constant(right):
             self._post_other_distance(self.sum_of(left[1]), self.sum_of(right).constant)  # type: ignore[index]
+        elif relation == "<=" and self.model.is_labelled and is_bounded_operation(left, right):
+            self._post_bound(name, left, right)
         else:
             self.truth_of_sum(*self._difference(name, left, right), True)
+
+    def _post_bound(self, name: str, operation: RawTerm, limit: RawTerm) -> None:
+        """Some operations narrow their operands only when posted, so first bound the result."""
+        sign, offset, _ = _RELATIONS[name]
+        if sign < 0 and (pair := distance_between(operation)):
+            self.model.post("far_apart", *map(self.variable_for, [*pair, limit + offset]))
+            return
+        bounded = Sum(offset - sign * limit)
+        result = self.model.temporary()
+        self.truth_of_sum(bounded.add(result, sign), "<=", True)
+        self.truth_of_sum(self.applied(operation, result).add(result, -1), "=", True)
 
     def _post_same_data(self, left: Term, right: Term) -> None:
         """As in Picat, `#=` unifies what is no expression."""
@@ -272,7 +292,8 @@ class Normaliser(Expressions):
             self.truth_of_sum(Sum(-excluded).add_sum(difference, 1), "!=", True)
 
     def _post_membership(self, name: str, collection: Term, values: Term) -> None:
-        items = leaves(collection)
+        # Picat makes an array's variables from the last, and `degree` breaks ties by their age.
+        items = leaves(collection, arrays_backwards=True)
         domain = domain_from(values, name) if items else []
         if items and not domain and name == "::":
             raise not_a_domain(NIL, name)

@@ -61,6 +61,8 @@ class Record:
 
 
 class RecordingModel(Model):
+    is_labelled = False
+
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
         self.is_direct = False

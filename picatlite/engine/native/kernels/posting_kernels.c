@@ -83,16 +83,18 @@ static bool descend(Posting *posting) {
 
 typedef void (*Visit)(Posting *posting, PyObject *leaf, void *context);
 
-static void visit_leaves(Posting *posting, PyObject *term, Visit visit, void *context) {
+// With a step of -1, an array's items are visited from the last.
+static void visit_leaves(Posting *posting, PyObject *term, int step, Visit visit, void *context) {
     if (!descend(posting) || is_nil(term) || is_this_atom(term, array_atom)) {
     } else if (is_array(term)) {
         for (int i = 1; is_going(posting) && i < Py_SIZE(term); i++) {
-            visit_leaves(posting, operand(term, i), visit, context);
+            int place = step > 0 ? i : (int)Py_SIZE(term) - i;
+            visit_leaves(posting, operand(term, place), step, visit, context);
         }
     } else if (is_cell(term)) {
         Walk walk = walk_of(value_of(term));
         for (PyObject *item; is_going(posting) && (item = next_of(&walk));) {
-            visit_leaves(posting, deref(item), visit, context);
+            visit_leaves(posting, deref(item), step, visit, context);
         }
         if (!is_nil(walk.rest)) note(posting, PyErr_Occurred() ? RAISED : DECLINED);
     } else {
@@ -178,7 +180,7 @@ static void add(Posting *posting, Sum *sum, PyObject *term, int64_t factor) {
         add(posting, sum, operand(term, 1), -factor);
     } else if (is_applied(term) || is_call(term, "sum", 1)) {
         Sum part = is_applied(term) ? applied(posting, term, NO_VARIABLE) : new_sum(posting);
-        if (!is_applied(term)) visit_leaves(posting, operand(term, 1), add_leaf, &part);
+        if (!is_applied(term)) visit_leaves(posting, operand(term, 1), 1, add_leaf, &part);
         scale(posting, &part, factor);
         sum->constant = plus_product(posting, sum->constant, part.constant, 1);
     } else if (operator_of(term) != NO_OPERATOR) {
@@ -281,6 +283,18 @@ static void post_other_distance(Posting *posting, PyObject *difference, PyObject
     }
 }
 
+// These two hold of at least the shapes in engine/constraints/special_forms.py.
+
+static bool may_be_precedence(PyObject *term) {
+    return is_call(term, "#=<", 2) && is_call(operand(term, 1), "+", 2);
+}
+
+static bool is_bounded_operation(PyObject *left, PyObject *right) {
+    if (!is_integer(right) || !is_applied(left)) return false;
+    return !is_call(left, "*", 2) ||
+           (!is_integer(operand(left, 1)) && !is_integer(operand(left, 2)));
+}
+
 static void post_relation(Posting *posting, Operator name, PyObject *left, PyObject *right) {
     if (name <= UNEQUAL && is_structure(right) && !is_structure(left)) {
         post_relation(posting, name, right, left);
@@ -295,6 +309,8 @@ static void post_relation(Posting *posting, Operator name, PyObject *left, PyObj
         truth_of_sum(posting, difference, SUM_EQUALS, 1);
     } else if (name == UNEQUAL && is_call(left, "abs", 1)) {
         post_other_distance(posting, operand(left, 1), right);
+    } else if (name > UNEQUAL && is_bounded_operation(left, right)) {
+        note(posting, DECLINED);
     } else {
         truth_of_relation(posting, name, left, right, 1);
     }
@@ -319,6 +335,8 @@ static void post_operation(Posting *posting, Operator name, PyObject *left, PyOb
     } else if (is_disjunction(name) && holds == (name == AND)) {
         post(posting, left, name != OR);
         post(posting, deref(right), name == AND);
+    } else if (name == OR && may_be_precedence(left) && may_be_precedence(right)) {
+        note(posting, DECLINED);
     } else if (name == EQUIVALENT || name == EXCLUSIVE_OR) {
         Literal first = truth_of_term(posting, is_structure(right) ? left : right, NO_LITERAL);
         bool are_opposite = holds == (name == EXCLUSIVE_OR);
@@ -327,7 +345,7 @@ static void post_operation(Posting *posting, Operator name, PyObject *left, PyOb
         Interval domain = {integer_of(posting, operand(right, 1)),
                            integer_of(posting, operand(right, 2))};
         if (domain.low > domain.high) note(posting, DECLINED);
-        visit_leaves(posting, left, declare_leaf, &domain);
+        visit_leaves(posting, left, -1, declare_leaf, &domain);
     } else {
         truth_of_operation(posting, name, left, right, holds);
     }
