@@ -42,8 +42,9 @@ const Gap *gap_from(const Variable *x, int64_t value); // the first that ends th
 
 INLINE bool has_value(const Variable *x, Wide wide) {
     int64_t value = (int64_t)wide;
-    if (value != wide || (uint64_t)value - (uint64_t)x->low > (uint64_t)(x->high - x->low))
+    if (value != wide || (uint64_t)value - (uint64_t)x->low > (uint64_t)(x->high - x->low)) {
         return false;
+    }
     if (x->words) return x->words[(value - x->origin) >> 6] >> ((value - x->origin) & 63) & 1;
     const Gap *gap = x->gaps ? gap_from(x, value) : NULL;
     return gap == NULL || gap->low > value;

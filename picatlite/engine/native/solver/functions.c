@@ -186,8 +186,9 @@ static void narrow_operands(Solver *solver, Variable *x, Variable *y, int64_t z,
 static void narrow_quotient(Solver *solver, Propagator *self, bool truncates) {
     Variable *x = self->variables[0], *y = self->variables[1], *z = self->variables[2];
     if (!is_fixed(y)) {
-        if (is_fixed(z) && (y->low > 0 || y->high < 0))
+        if (is_fixed(z) && (y->low > 0 || y->high < 0)) {
             narrow_operands(solver, x, y, z->low, truncates);
+        }
         return;
     }
     Wide low = quotient_of(lower(x), y->low, truncates);
@@ -375,19 +376,19 @@ static void propagate_minimum(Solver *solver, Propagator *self) {
 static void post_extreme(Solver *solver, Variable **xs, size_t count, bool is_maximum) {
     static const Kind kinds[] = {{propagate_minimum, .is_weak = true},
                                  {propagate_maximum, .is_weak = true}};
-    Variable *z = xs[count - 1], *winner = count == 2 ? xs[0] : NULL;
+    Variable *z = xs[count - 1], *winner = NULL;
     for (size_t i = 0; count == 3 && i < 2; i++) {
         if (upper(xs[i]) <= lower(xs[1 - i])) winner = xs[is_maximum ? 1 - i : i];
     }
     if (count == 1) {
         wipe_out(solver);
-    } else if (winner) {
-        post_equal(solver, (Variable *[]){winner, z}, 2);
+    } else if (count == 2 || winner) {
+        post_equal(solver, (Variable *[]){winner ? winner : xs[0], z}, 2);
     } else {
         Wide low, high;
         bound_extreme(xs, count - 1, is_maximum, &low, &high);
-        set_bounds(solver, z, low, high);
         renew(solver, z);
+        set_bounds(solver, z, low, high);
         post_plain(solver, &kinds[is_maximum], xs, count, ON_BOUNDS);
     }
 }
