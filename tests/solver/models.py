@@ -67,6 +67,7 @@ DEFINITIONS = {
     "quotient": lambda x, y, z: y and abs(x) // abs(y) * (1 if x * y > 0 else -1) == z,
     "floor_quotient": lambda x, y, z: y and x // y == z,
     "modulo": lambda x, y, z: y and x % y == z,
+    "at_least_minimum": lambda xs, z: xs and min(xs) <= z,
     "minimum": lambda xs, z: xs and min(xs) == z,
     "maximum": lambda xs, z: xs and max(xs) == z,
     "all_different": lambda xs: len(set(xs)) == len(xs),

@@ -47,6 +47,15 @@ def count(solving: Solving, value: Term, items: Term, total: Term) -> bool:
     return posted(solving, _post_count, value, _items(items, "count"), total)
 
 
+@predicate("$at_least_minimum(Items, Value)")
+def at_least_minimum(solving: Solving, items: Term, value: Term) -> bool:
+    def post(normaliser: Normaliser) -> None:
+        variables = _variables(normaliser, _items(items, "min"))
+        normaliser.model.post("at_least_minimum", variables, normaliser.variable_for(value))
+
+    return posted(solving, post)
+
+
 @predicate("cumulative(Starts, Durations, Uses, Limit)")
 def cumulative(solving: Solving, starts: Term, durations: Term, uses: Term, limit: Term) -> bool:
     """At no time do the tasks that are under way use more than Limit of a resource."""

@@ -38,6 +38,7 @@ KINDS = {
     "quotient": ("quotient", "xxx"),
     "floor_quotient": ("quotient", "xxx"),
     "modulo": ("modulo", "xxx"),
+    "at_least_minimum": ("at_least_minimum", "Xx"),
     "minimum": ("extremum", "Xx"),
     "maximum": ("extremum", "Xx"),
     "all_different": ("all_different", "X"),

@@ -399,3 +399,14 @@ void post_maximum(Solver *solver, Variable **xs, size_t count) {
 void post_minimum(Solver *solver, Variable **xs, size_t count) {
     post_extreme(solver, xs, count, false);
 }
+
+static void propagate_at_least_minimum(Solver *solver, Propagator *self) {
+    Wide low, high;
+    bound_extreme(self->variables, self->count - 1, false, &low, &high);
+    set_low(solver, self->variables[self->count - 1], low);
+}
+
+void post_at_least_minimum(Solver *solver, Variable **xs, size_t count) {
+    static const Kind kind = {propagate_at_least_minimum, .is_weak = true};
+    count == 1 ? wipe_out(solver) : (void)post_plain(solver, &kind, xs, count, ON_BOUNDS);
+}

@@ -140,6 +140,7 @@ static const struct {
     {"quotient", "xxx", .post = post_quotient},
     {"floor_quotient", "xxx", .post = post_floor_quotient},
     {"modulo", "xxx", .post = post_modulo},
+    {"at_least_minimum", "Xx", .post = post_at_least_minimum},
     {"minimum", "Xx", .post = post_minimum},
     {"maximum", "Xx", .post = post_maximum},
     {"all_different", "X", .post = post_all_different},

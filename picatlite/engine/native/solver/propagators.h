@@ -39,9 +39,9 @@ void share_values(Solver *solver, Variable *x, Variable *y);
 // Where all the arguments are variables, they are passed in one array, in the order of the kind.
 typedef void Post(Solver *solver, Variable **xs, size_t count);
 Post post_equal, post_times, post_power, post_absolute, post_distance, post_quotient,
-    post_floor_quotient, post_modulo, post_minimum, post_maximum, post_all_different,
-    post_all_distinct, post_circuit, post_element, post_count, post_cumulative, post_no_overlap,
-    post_far_apart, post_watch;
+    post_floor_quotient, post_modulo, post_at_least_minimum, post_minimum, post_maximum,
+    post_all_different, post_all_distinct, post_circuit, post_element, post_count, post_cumulative,
+    post_no_overlap, post_far_apart, post_watch;
 
 // These two may reorder and change the terms.
 void post_linear(Solver *solver, Sum sum, SumRelation relation);
