@@ -1,16 +1,12 @@
 """The functions on bit vectors, and the widths that unbound results get."""
 
-import pytest
-from constraints.harness import MODULES
-
-pytestmark = pytest.mark.skipif("sat" not in MODULES, reason="only sat has bit vectors")
-
 FUNCTIONS = """
 import sat.
 
 main =>
     println([int_to_bv(0), int_to_bv(6), bv_take({1, 0, 1}, 2), bv_drop(6, 1), bv_drop(6, 5)]),
     println(bv_to_int(int_to_bv(2 ** 100 + 1)) - 2 ** 100),
+    check_bv(5, main, {1, 0, 1}),
     A = new_bv(3),
     B = new_bv(2),
     bv_add(A, B, C), bv_mul(A, B, D), bv_div(A, B, E), bv_mod(A, B, F), bv_pow(A, B, G),

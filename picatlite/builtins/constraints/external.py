@@ -11,9 +11,11 @@ from picatlite.builtins.registry import ATOM, INT, IO, OUTPUT
 from picatlite.engine.constraints.model import Inconsistent
 from picatlite.engine.constraints.solving import Solving
 from picatlite.engine.errors import error, expected
+from picatlite.engine.external.answers import answers, dumped, is_installed
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term, Var, deref, split_list
 from picatlite.engine.terms.copying import variables_of
+from picatlite.engine.terms.trail import undo
 from picatlite.engine.terms.watchers import MODEL, field_of
 
 TYPE_CHECKING = False
@@ -22,10 +24,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from picatlite.engine.constraints.recording import RecordingModel
-    from picatlite.engine.external.cp_sat import CpSat
     from picatlite.engine.external.problem import Problem
     from picatlite.engine.external.runs import Job, Values
-    from picatlite.engine.external.scip import Scip
 
 _INSTALL = "pip install 'picatlite[solvers]'"
 _MOST_THREADS = 256
@@ -53,8 +53,6 @@ def settle(solving: Solving, variables: Term) -> bool:
 @predicate("$is_for_own_solver(Variables, Objective)", state=None)
 def is_for_own_solver(machine: Machine, variables: Term, objective: Term) -> bool:
     """Either OR-Tools is missing, or there is nothing for it to do."""
-    from picatlite.engine.external import is_installed
-
     model = _model(solving := machine.part(Solving))
     is_integral = not model.real_record.items() and not any(
         model.number_of(each) in model.reals for each in variables_of(["", variables, objective])
@@ -111,14 +109,16 @@ def solve(
     job = Job(solving, problem, threads, milliseconds / 1000 if 0 <= milliseconds < 1e15 else inf)
     solving.objective = solving.bound = None
     solving.is_optimising = bool(problem.sign)
-    best, count = None, 0
-    for count, best in enumerate(_translation(problem).answers(job), 1):
+    best, count, mark = None, 0, len(machine.trail)
+    for count, best in enumerate(answers(problem, job), 1):
+        undo(machine.trail, mark)  # the Python engine asks for an answer before it backtracks
         if not problem.sign:
             yield _adopted(solving, problem, best, "success")
             if count >= limit or "time_out" in given:
                 return
         elif "report" in given:
             yield _adopted(solving, problem, best, "better")
+    undo(machine.trail, mark)
     solving.is_optimising = False
     if job.is_unfinished and not job.is_timed:
         raise MemoryError  # the only limit of the solver's own
@@ -150,19 +150,9 @@ def _problem(model: RecordingModel, variables: Term, sign: int, objective: Any) 
     return problem
 
 
-def _translation(problem: Problem, is_linear: bool = False) -> CpSat | Scip:
-    if problem.is_integral and not is_linear:
-        from picatlite.engine.external.cp_sat import CpSat
-
-        return CpSat(problem)
-    from picatlite.engine.external.scip import Scip
-
-    return Scip(problem)
-
-
 def _text(machine: Machine, variables: Term, sign: int, objective: Term) -> str:
     problem = _problem(_model(machine.part(Solving)), variables, sign, objective)
-    return _translation(problem, bool(machine.loader and machine.loader.solver == "mip")).text()
+    return dumped(problem, bool(machine.loader and machine.loader.solver == "mip"))
 
 
 def _options(options: Term) -> dict[str, Term]:

@@ -246,7 +246,7 @@ def _match_item(scope: Scope, node: tree.Node, item: Variable) -> None:
 
 def _break_reason(condition: tree.Node) -> tree.Node | None:
     match condition:
-        case tree.Compound("break", (reason,)):
+        case tree.Compound("break" | "until", (reason,)):
             return reason
     return None
 

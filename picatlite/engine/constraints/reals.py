@@ -9,7 +9,7 @@ from __future__ import annotations
 from math import ceil, floor, inf, isfinite
 
 from picatlite.engine import arithmetic
-from picatlite.engine.constraints.domains import DEFAULT_DOMAIN, Domain
+from picatlite.engine.constraints.domains import DEFAULT_BOUND, DEFAULT_DOMAIN, Domain
 from picatlite.engine.constraints.expressions import Literal, Sum, invalid, leaves
 from picatlite.engine.constraints.model import Inconsistent
 from picatlite.engine.constraints.normaliser import Normaliser
@@ -23,7 +23,6 @@ from picatlite.engine.terms.watchers import MODEL, NUMBER, field_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from typing import Any
 
 
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
 MARGIN: Any = 1e-4
 # As in a linear program, a variable that is given no domain is a real, and is not negative.
 _UNDECLARED = (0.0, inf)
+_ANY = (-inf, inf)
 _KINDS_WITH_REALS = frozenset(
     ["linear", "reified_linear", "equal", "absolute", "distance", "minimum", "maximum", "times"]
 )
@@ -43,7 +43,7 @@ class RealModel(RecordingModel):
         super().__init__(machine)
         self.normaliser = RealNormaliser
 
-    def new_real(self, bounds: tuple[float, float] = (-inf, inf)) -> int:
+    def new_real(self, bounds: tuple[float, float] = _ANY) -> int:
         number = self.temporary()
         self._set(self.untyped, number, True)
         self._set(self.reals, number, bounds)
@@ -67,7 +67,7 @@ class RealModel(RecordingModel):
     def restrict(self, number: int, domain: Domain) -> None:
         """A real variable that is given integers to choose from becomes an integer one."""
         if number in self.reals:
-            low, high = self.reals[number] if self._is_declared(number) else (-inf, inf)
+            low, high = self.reals[number] if self._is_declared(number) else _ANY
             self._set(self.reals, number, None)
             self._set(self.untyped, number, None)
             super().restrict(number, domain)
@@ -87,6 +87,8 @@ class RealModel(RecordingModel):
         if kind not in _KINDS_WITH_REALS:
             for number in numbers[:1] if kind == "element" else numbers:
                 self._require_integer(number, kind)
+        if kind == "linear" and arguments[2] == "=":
+            self._infer_integer(*arguments)
         is_integral = not any(number in self.reals for number in numbers)
         if is_integral and kind.endswith("linear"):
             coefficients, variables, relation, constant, *truth = arguments
@@ -100,10 +102,12 @@ class RealModel(RecordingModel):
 
     def settle(self) -> None:
         """Some variables may have become integers since their constraints were posted."""
-        constraints = self.real_record.items()
-        self.real_record.clear()
-        for constraint in constraints:
-            self.post(*constraint)
+        count = None
+        while count != len(self.reals):
+            count, constraints = len(self.reals), self.real_record.items()
+            self.real_record.clear()
+            for constraint in constraints:
+                self.post(*constraint)
 
     def adopt(self, values: dict[int, Any], wanted: list[int]) -> None:
         """Nothing propagates through reals, so if there are any, all variables get their values."""
@@ -126,7 +130,7 @@ class RealModel(RecordingModel):
     def allows(self, number: int, value: Any) -> bool:
         if number not in self.reals:
             return super().allows(number, value)
-        low, high = self.reals[number] if self._is_declared(number) else (-inf, inf)
+        low, high = self.reals[number] if self._is_declared(number) else _ANY
         return type(value) is Var or (type(value) in (int, float) and low <= value <= high)
 
     def _is_declared(self, number: int) -> bool:
@@ -138,6 +142,16 @@ class RealModel(RecordingModel):
         if low > high:
             raise Inconsistent
         self._set(self.reals, number, (low, high))
+
+    def _infer_integer(self, coefficients: list[Any], xs: list[int], _: str, total: Any) -> None:
+        """The one unknown in an equation over integers, such as `X + 1 #= Y`, is an integer too."""
+        reals = [(a, x) for a, x in zip(coefficients, xs, strict=True) if x in self.reals]
+        if len(reals) == 1 and all(type(each) is int for each in (*coefficients, total)):
+            [(a, x)] = reals
+            if abs(a) == 1 and not self._is_declared(x):
+                self.restrict(x, [(0, DEFAULT_BOUND)])
+            elif abs(a) == 1 and self.reals[x] is _ANY:
+                self.restrict(x, DEFAULT_DOMAIN)
 
     def _require_integer(self, number: int, kind: str) -> None:
         if number in self.reals and self._is_declared(number):
@@ -197,31 +211,18 @@ class RealNormaliser(Normaliser):
         return total, relation
 
     def _post_relation(self, name: str, left: Term, right: Term) -> None:
-        if name in ("#=", "#=<", "#<=", "#>="):
-            plain = dict([*_plain_variables(left), *_plain_variables(right)])
-            for side in (right, left) if name == "#=" else ():
-                if type(side) is Var and plain.pop(side, False):
-                    other = left if side is right else right
-                    self._make_real(plain)
-                    self._post_definition(other, side)
-                    return
-            # One unknown among integers, as in `X + 1 #= Y`, is an integer too.
-            is_integer = name == "#=" and [*plain.values()] == [True]
-            if not is_integer or self._has_reals([name, left, right]):
-                self._make_real(plain)
-        super()._post_relation(name, left, right)
-
-    def _make_real(self, variables: dict[Var, bool]) -> None:
-        for variable in variables:
-            self.model.name(variable, self.model.new_real(_UNDECLARED))
-
-    def _has_reals(self, part: RawTerm) -> bool:
-        term: RawTerm = deref(part)
-        if type(term) is Var:
-            return bool(field_of(term, MODEL)) and term.watchers[NUMBER] in self.model.reals
-        if type(term) is tuple:
-            return any(map(self._has_reals, leaves(term)))
-        return any(map(self._has_reals, term[1:])) if type(term) is list else type(term) is float
+        plain = _plain_variables(left, right) if name in ("#=", "#=<", "#<=", "#>=") else []
+        # A variable that an equation defines takes the type and the sign of the other side.
+        sides = [(right, left), (left, right)] if name == "#=" else []
+        defined = [pair for pair in sides if type(pair[0]) is Var and pair[0] in plain]
+        if not defined or type(defined[0][1]) is not Var:
+            for variable in dict.fromkeys(plain):
+                if not defined or variable is not defined[0][0]:
+                    self.model.name(variable, self.model.new_real(_UNDECLARED))
+        if defined:
+            self._post_definition(defined[0][1], defined[0][0])
+        else:
+            super()._post_relation(name, left, right)
 
     def _post_membership(self, name: str, collection: Term, values: Term) -> None:
         term: RawTerm = deref(values)
@@ -279,20 +280,20 @@ def _strictly(total: Sum) -> Sum:
     return total.add_sum(Sum(MARGIN), 1) if total.coefficients else Sum(int(total.constant >= 0))
 
 
-def _plain_variables(part: RawTerm, is_bare: bool = True) -> Iterator[tuple[Var, bool]]:
-    """Those with no domain in an expression's linear part, and whether each has no coefficient."""
-    pending = [(part, is_bare)]
+def _plain_variables(*expressions: RawTerm) -> list[Var]:
+    """Those with no domain in the linear parts of some expressions."""
+    pending, found = [*expressions], []
     while pending:
-        part, is_bare = pending.pop()
-        match deref(part):
+        match deref(pending.pop()):
             case Var() as variable if not field_of(variable, MODEL):
-                yield variable, is_bare
+                found.append(variable)
             case list(["+" | "-", *operands]):
-                pending += [(each, is_bare) for each in operands]
+                pending += operands
             case list(["sum", collection]):
-                pending += [(each, is_bare) for each in leaves(collection)]
+                pending += leaves(collection)
             case list(["*", left, right]) if not variables_of(left) or not variables_of(right):
-                pending += [(left, False), (right, False)]
+                pending += left, right
+    return found[::-1]
 
 
 def _inexpressible(name: str, note: str) -> Thrown:

@@ -281,5 +281,8 @@ class Rewriting:
         is_x_first = self.truth_of([(1, x), (1, x_length), (-1, y)], AT_MOST_ZERO)
         self.row([(1, y), (1, y_length), (-1, x)], AT_MOST_ZERO, ~is_x_first)
 
+    def far_apart(self, x: int, y: int, distance: int) -> None:
+        self.no_overlap(x, distance, y, distance)
+
     def cumulative(self, *_: Any) -> None:
         raise self.inexpressible()

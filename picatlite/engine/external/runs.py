@@ -45,7 +45,9 @@ class Job:
         return max(self._deadline - monotonic(), 0)
 
     def note_bound(self, bound: float) -> None:
-        self._solving.bound = bound
+        earlier = self._solving.bound
+        if earlier is None or self._problem.sign * (bound - earlier) > 0:
+            self._solving.bound = bound
 
     def count(self, nodes: int, failures: int) -> None:
         self._solving.add_counts(nodes, failures)
