@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 
     from picatlite.diagnostics.monitoring.profile import Profiler
     from picatlite.diagnostics.searches.account import Account
+    from picatlite.driver.loader import AnyUnit
+    from picatlite.engine.terms import Term
 
 SUCCESS, FAILURE, USAGE = 0, 1, 2
 INTERRUPTED, CLOSED_PIPE = 130, 141  # what a shell reports for SIGINT and SIGPIPE
@@ -164,11 +166,7 @@ class Command:
             standard_streams.show(dumped(loader.builder, options.stage, goal, bool(arguments)))
             return SUCCESS
         try:
-            if goal is None:
-                unit = loader.main(bool(arguments))
-                inputs = [make_list([make_list(text) for text in arguments])]
-            else:
-                unit, inputs = loader.query(goal, wants_one=True), []
+            unit, inputs = self._entry(loader)
         finally:  # warn even if compiling fails, since a missing `end` may be the cause
             if loader.warnings and not options.warns:
                 standard_streams.tell("\n".join(self._warning_reports(loader.warnings)))
@@ -182,6 +180,17 @@ class Command:
         if goal is None:
             emit(loader.machine.stdout, "\n")  # as Picat does
         raise _Failed
+
+    def _entry(self, loader: Loader) -> tuple[AnyUnit, list[Term]]:
+        """The code of `main` or of the goal, and its arguments."""
+        goal, arguments = self.options.goal, self.options.arguments
+        if goal is not None:
+            return loader.query(goal, wants_one=True), []
+        return loader.main(bool(arguments)), [make_list([make_list(text) for text in arguments])]
+
+    def _run_again(self, loader: Loader) -> bool:
+        unit, inputs = self._entry(loader)
+        return bool(resume(unit.run(inputs, lambda answer: True)))
 
     def _end(self, status: int, problem: BaseException | None = None) -> NoReturn:
         problems = [problem] if problem else []
@@ -211,8 +220,11 @@ class Command:
     def _tell_limit(self, stop: LimitExceeded) -> None:
         """Memory may be short and the program still running, so this report stays plain."""
         from picatlite.diagnostics.colours import ERROR, painted, wants_colour
+        from picatlite.diagnostics.errors.stopped_solves import state_of_solve
 
         standard_streams.tell(painted(f"*** {stop}", ERROR, wants_colour(sys.stderr)))
+        for sentence in state_of_solve(self.loader.machine, stop):
+            standard_streams.tell(sentence)
         if statistics := self._statistics():
             standard_streams.tell(statistics)
 
@@ -277,7 +289,8 @@ class Command:
         goal = options.goal or ""
         if isinstance(problem, _Failed):
             failed = "goal" if goal else f"main/{int(bool(options.arguments))}"
-            return failure_report(self.loader, colour, failed, goal, self._account_if_asked_for())
+            account = self._account_if_asked_for()
+            return failure_report(self.loader, colour, failed, goal, account, self._run_again)
         if isinstance(problem, SourceError) and problem.message in _NO_MAIN:
             problem.hint = self._hint_on_main() or problem.hint
         if report := problem_report(problem, self.loader, colour, goal):

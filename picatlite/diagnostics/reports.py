@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from picatlite.diagnostics.colours import ERROR, FAINT, STRONG, WARNING, painted
@@ -121,13 +122,18 @@ def failure_report(
     goal: str = "main/0",
     goal_text: str = "",
     account: Account | None = None,
+    run: Callable[[Loader], bool] | None = None,
 ) -> str:
-    """`account` is that of the last search, if the caller has one already."""
+    """`account` is that of the last search, if the caller has one already.
+
+    `run` does the same run on another loader, and returns whether it succeeds.
+    """
     from picatlite.diagnostics.errors.failures import (
         explain_failure,
         failed_goals,
         from_failed_search,
         is_cut_short,
+        may_have_conflict,
     )
 
     chain = list(without_library_detail(failed_goals(loader)))
@@ -143,6 +149,11 @@ def failure_report(
     if is_cut_short(loader):
         lines.append(painted("  ... deeper calls were not recorded", FAINT, colour))
     lines += _goals(Counter(chain), SourceLines(loader, goal_text), colour)
+    if run and may_have_conflict(chain, loader, goal_text):
+        from picatlite.diagnostics.conflicts.account import conflict_behind
+
+        if conflict := conflict_behind(loader, run, chain, goal_text):
+            return "\n".join([*lines, *_after_gap([conflict], loader, colour, goal_text)])
     return "\n".join([*lines, hint_line(hint, colour)] if hint else lines)
 
 
@@ -159,7 +170,11 @@ def _stop_report(
     site, source = innermost_own_goal(exception), SourceLines(loader, goal_text, as_loaded=False)
     goals = goal_lines(site, 1, source, colour) if site else []
     return "\n".join(
-        [painted(f"*** {message}", ERROR, colour), *goals, *state_of_solve(loader.machine)]
+        [
+            painted(f"*** {message}", ERROR, colour),
+            *goals,
+            *state_of_solve(loader.machine, exception),
+        ]
     )
 
 

@@ -106,10 +106,13 @@ _CP_LISTS = """[solve_all(Vars), findall(Vars, label_each(Vars))].
 
 label_each([]) => true.
 label_each([X|Xs]) => indomain(X), label_each(Xs)"""
+# One real variable makes `mip` solve the whole model as a linear program.
+_LINEAR_LISTS = "[findall(Vars, (Real :: 0.0..1.0, solve([Real|Vars])))]"
 
 
 def reader(module):
-    return _READER.format(module=module, lists=_CP_LISTS if module == "cp" else "[solve_all(Vars)]")
+    lists = {"cp": _CP_LISTS, "linear": _LINEAR_LISTS}.get(module, "[solve_all(Vars)]")
+    return _READER.format(module="mip" if module == "linear" else module, lists=lists)
 
 
 def disagreements(module, cases, folder, printed_by):

@@ -8,6 +8,7 @@ from picatlite.diagnostics.errors.hints import failure_hint, head_hint
 from picatlite.diagnostics.excerpts import is_library, is_planner
 from picatlite.diagnostics.outline import Outline, encloses, nodes_of, span_of
 from picatlite.driver.loader import Loader
+from picatlite.engine.constraints.solving import Solving
 from picatlite.engine.search.planner import Planner
 from picatlite.engine.sites import HEAD, Site
 from picatlite.engine.terms import NIL
@@ -57,7 +58,7 @@ def from_failed_search(chain: list[Site], loader: Loader, goal_text: str) -> lis
     # The search failed back into an earlier goal, and that was recorded when it ran out of answers.
     outline = Outline(loader.builder.program, goal_text)
     for caller in callers:
-        if _is_failure_handled(caller, outline):
+        if is_failure_handled(caller, outline):
             break
         for position, site in enumerate(chain):
             is_same_rule = site.file == caller.file and (
@@ -70,7 +71,7 @@ def from_failed_search(chain: list[Site], loader: Loader, goal_text: str) -> lis
     return []
 
 
-def _is_failure_handled(site: Site, outline: Outline) -> bool:
+def is_failure_handled(site: Site, outline: Outline) -> bool:
     """Whether the program has something else to do if this goal fails."""
     tests: list[tree.Node] = []
     for node in outline.nodes_around(site):
@@ -87,6 +88,19 @@ def _is_failure_handled(site: Site, outline: Outline) -> bool:
             tests += [rule.condition] if rule.condition else []
             tests += [rule.body] if rule.body and rule.arrow != "=>" else []
     return any(encloses(test.span, span_of(site)) for test in tests)
+
+
+def may_have_conflict(chain: list[Site], loader: Loader, goal_text: str) -> bool:
+    """Whether constraints may be to blame. They are not in a loop over solutions, with `fail`."""
+    solving = loader.machine.part(Solving)
+    if not solving.is_used or not solving.has_answered:
+        return solving.is_used
+    outline = Outline(loader.builder.program, goal_text)
+    rules = [
+        rule for site in chain if not is_library(site.file) and (rule := outline.rule_at(site))
+    ]
+    atoms = [node.name for rule in rules for node in nodes_of(rule) if isinstance(node, tree.Atom)]
+    return "fail" not in atoms and "false" not in atoms
 
 
 def ends_in_fail(goal_text: str) -> bool:

@@ -1,21 +1,28 @@
 """What a `solve` had achieved when a limit or Ctrl-C stopped it."""
 
 from picatlite.engine.constraints.solving import Solving
+from picatlite.engine.limits.guard import TIME_STATUS, LimitExceeded
 from picatlite.engine.machine import Machine
 
 
-def state_of_solve(machine: Machine) -> list[str]:
+def state_of_solve(machine: Machine, cause: BaseException) -> list[str]:
     """Some sentences, or none if no `solve` was under way."""
     solving, sentences = machine.part(Solving), []
+    if stop := solving.stop_solver:  # SCIP tells nothing until it has stopped
+        stop()
     if solving.is_optimising:
-        best = solving.objective
+        best, bound = solving.objective, solving.bound
         found = "found no solution yet" if best is None else f"found the objective {best}"
-        sentences.append(
-            f"The search had {found}." + " It may not be the best." * (best is not None)
-        )
+        doubt = "" if best is None else " It may not be the best."
+        doubt = doubt if bound is None else f" None can be better than {bound}."
+        sentences.append(f"The search had {found}.{doubt}")
     if solving.is_labelling and solving.unbounded_place:
         sentences.append(
             f"Item {solving.unbounded_place} of the variables to label has too many values to try "
             "them all. Give it bounds with ::."
         )
+    is_overdue = isinstance(cause, LimitExceeded) and cause.status == TIME_STATUS
+    is_searching = solving.is_labelling or solving.is_optimising
+    if is_overdue and is_searching and machine.loader and machine.loader.solver == "cp":
+        sentences.append("Another solver may be much faster on this model: try --solver sat.")
     return sentences

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from copy import copy
 from io import StringIO
+from typing import NoReturn
 
 from picatlite.builtins import registry
 from picatlite.builtins.bp.prolog_database import Globals
@@ -34,24 +35,42 @@ class _UncachedLoader(Loader):
         return compile_()
 
 
+class _SpentInput(StringIO):
+    """What the program has read from standard input cannot be read again."""
+
+    def read(self, *_: object) -> NoReturn:
+        raise probes.Unrepeatable
+
+    readline = read
+
+
 class Sandbox:
-    """`rewrite` gives the definitions that one of the user's modules is to have."""
+    """`rewrite` gives the definitions that one of the user's modules is to have.
+
+    One that `starts_afresh` is for running the whole program again. It sees nothing that was
+    stored, has the original's engine, and may read files.
+    """
 
     def __init__(
-        self, original: Loader, rewrite: Callable[[Module], Definitions] | None = None
+        self,
+        original: Loader,
+        rewrite: Callable[[Module], Definitions] | None = None,
+        starts_afresh: bool = False,
     ) -> None:
         modules = copy(original.builder.program.modules)
         for name, module in modules.items():
             if rewrite and not module.is_library:
                 modules[name] = copy(module)
                 modules[name].definitions = rewrite(module)
-        self.loader = _UncachedLoader(original.builder.with_modules(modules, _ENGINE))
-        self.loader.builder.program.stand_in = _stand_in
+        engine = original.engine if starts_afresh else _ENGINE
+        self.loader = _UncachedLoader(original.builder.with_modules(modules, engine))
+        self.loader.builder.program.stand_in = _reading_stand_in if starts_afresh else _stand_in
         self.machine = machine = self.loader.machine
-        machine.stdin, machine.stdout, machine.stderr = StringIO(), StringIO(), StringIO()
+        machine.stdin, machine.stdout, machine.stderr = _SpentInput(), StringIO(), StringIO()
         self._maps: dict[Map, Map] = {}
         self._variables: dict[Var, Var] = {}
-        self._copy_state(original.machine)
+        if not starts_afresh:
+            self._copy_state(original.machine)
 
     def imported(self, term: Term) -> Term:
         """A copy that shares nothing with the original machine, not even a global map."""
@@ -90,6 +109,11 @@ class Sandbox:
         own.part(Globals).values.update(original.part(Globals).values)
         own.part(Generator).words = list(original.part(Generator).words)
         own.part(ForeignFunctions).by_label.update(original.part(ForeignFunctions).by_label)
+
+
+def _reading_stand_in(builtin: Builtin) -> Builtin:
+    only_reads = builtin.signature.startswith(("open(File) ", "close(", "read", "peek", "at_end"))
+    return builtin if only_reads and builtin.module == "io" else _stand_in(builtin)
 
 
 def _stand_in(builtin: Builtin) -> Builtin:

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 MARGIN: Any = 1e-4
 # As in a linear program, a variable that is given no domain is a real, and is not negative.
 _UNDECLARED = (0.0, inf)
-_ANY = (-inf, inf)
+ANY_REAL = (-inf, inf)
 _KINDS_WITH_REALS = frozenset(
     ["linear", "reified_linear", "equal", "absolute", "distance", "minimum", "maximum", "times"]
 )
@@ -43,7 +43,7 @@ class RealModel(RecordingModel):
         super().__init__(machine)
         self.normaliser = RealNormaliser
 
-    def new_real(self, bounds: tuple[float, float] = _ANY) -> int:
+    def new_real(self, bounds: tuple[float, float] = ANY_REAL) -> int:
         number = self.temporary()
         self._set(self.untyped, number, True)
         self._set(self.reals, number, bounds)
@@ -52,9 +52,16 @@ class RealModel(RecordingModel):
     def declare_real(self, variable: Var, low: float, high: float) -> None:
         number = self.compared(variable)
         if number in self.untyped:
-            self._bound(number, low, high)
+            self.restrict_real(number, low, high)
         else:
             self.restrict(number, [(ceil(low), floor(high))] if ceil(low) <= high else [])
+
+    def restrict_real(self, number: int, low: float, high: float) -> None:
+        if self._is_declared(number):
+            low, high = max(low, self.reals[number][0]), min(high, self.reals[number][1])
+        if low > high:
+            raise Inconsistent
+        self._set(self.reals, number, (low, high))
 
     def constant(self, value: Any) -> int:
         return self.new_real((value, value)) if type(value) is float else super().constant(value)
@@ -67,7 +74,7 @@ class RealModel(RecordingModel):
     def restrict(self, number: int, domain: Domain) -> None:
         """A real variable that is given integers to choose from becomes an integer one."""
         if number in self.reals:
-            low, high = self.reals[number] if self._is_declared(number) else _ANY
+            low, high = self.reals[number] if self._is_declared(number) else ANY_REAL
             self._set(self.reals, number, None)
             self._set(self.untyped, number, None)
             super().restrict(number, domain)
@@ -130,18 +137,11 @@ class RealModel(RecordingModel):
     def allows(self, number: int, value: Any) -> bool:
         if number not in self.reals:
             return super().allows(number, value)
-        low, high = self.reals[number] if self._is_declared(number) else _ANY
+        low, high = self.reals[number] if self._is_declared(number) else ANY_REAL
         return type(value) is Var or (type(value) in (int, float) and low <= value <= high)
 
     def _is_declared(self, number: int) -> bool:
         return self.reals.get(number, _UNDECLARED) is not _UNDECLARED
-
-    def _bound(self, number: int, low: float, high: float) -> None:
-        if self._is_declared(number):
-            low, high = max(low, self.reals[number][0]), min(high, self.reals[number][1])
-        if low > high:
-            raise Inconsistent
-        self._set(self.reals, number, (low, high))
 
     def _infer_integer(self, coefficients: list[Any], xs: list[int], _: str, total: Any) -> None:
         """The one unknown in an equation over integers, such as `X + 1 #= Y`, is an integer too."""
@@ -150,7 +150,7 @@ class RealModel(RecordingModel):
             [(a, x)] = reals
             if abs(a) == 1 and not self._is_declared(x):
                 self.restrict(x, [(0, DEFAULT_BOUND)])
-            elif abs(a) == 1 and self.reals[x] is _ANY:
+            elif abs(a) == 1 and self.reals[x] is ANY_REAL:
                 self.restrict(x, DEFAULT_DOMAIN)
 
     def _require_integer(self, number: int, kind: str) -> None:

@@ -6,17 +6,16 @@ bounds to variables that were declared with none, and lets our own search stand 
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from typing import Any, Generic, TypeVar
+
 from picatlite.engine.constraints.model import Model
 from picatlite.engine.machine import Machine
 from picatlite.engine.solver.solver import KINDS
+from picatlite.engine.terms.trail import Trail
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
-
-    # A kind and its arguments, as `Solver.post` takes them.
-    Constraint = tuple[Any, ...]
+Item = TypeVar("Item")
+Constraint = tuple[Any, ...]  # a kind and its arguments, as `Solver.post` takes them
 
 # `X #< Y, Y #< X` narrows two domains value by value. An external solver sees through it at once.
 _PATIENCE = 2000
@@ -35,25 +34,33 @@ def renumbered(constraint: Constraint, new: Callable[[int], int]) -> Constraint:
     ]
 
 
-class Record:
+class Record(Generic[Item]):
     """A list that backtracking shortens."""
 
-    def __init__(self, model: Model) -> None:
-        self._trail = model.trail
-        self._latest: list[Any] = [()]  # cells of (item, earlier ones), which the trail restores
+    def __init__(self, trail: Trail, cells: tuple[object, ...] = ()) -> None:
+        self._trail = trail
+        self._latest: list[Any] = [
+            cells
+        ]  # each (item, earlier ones), where the trail can restore it
 
-    def add(self, item: Constraint) -> None:
+    def add(self, item: Item) -> None:
         self._set((item, self._latest[0]))
 
     def clear(self) -> None:
         self._set(())
 
-    def items(self) -> list[Constraint]:
-        found, cell = [], self._latest[0]
+    def copy(self) -> Record[Item]:
+        """One that backtracking leaves as it is now."""
+        return Record(self._trail, self._latest[0])
+
+    def latest_first(self) -> Iterator[Item]:
+        cell = self._latest[0]
         while cell:
             item, cell = cell
-            found.append(item)
-        return found[::-1]
+            yield item
+
+    def items(self) -> list[Item]:
+        return [*self.latest_first()][::-1]
 
     def _set(self, cells: tuple[object, ...]) -> None:
         self._trail.append((self._latest, 0, self._latest[0]))
@@ -67,10 +74,10 @@ class RecordingModel(Model):
         super().__init__(machine)
         self.is_direct = False
         self.solver.patience = _PATIENCE
-        self.record = Record(self)
+        self.record: Record[Constraint] = Record(self.trail)
         # Only `mip` has these: the bounds of each real variable, and the constraints with reals.
         self.reals: dict[int, tuple[float, float]] = {}
-        self.real_record = Record(self)
+        self.real_record: Record[Constraint] = Record(self.trail)
 
     def post(self, kind: str, *arguments: Any) -> None:
         super().post(kind, *arguments)

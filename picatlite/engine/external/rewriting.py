@@ -199,6 +199,9 @@ class Rewriting:
     def maximum(self, xs: list[int], z: int) -> None:
         self.greatest([[(1, x)] for x in xs], [(1, z)])
 
+    def at_least_minimum(self, xs: list[int], z: int) -> None:
+        self.any_of([self.truth_of([(1, x), (-1, z)], AT_MOST_ZERO) for x in xs])
+
     def greatest(self, sums: Sequence[Terms], result: Terms) -> None:
         choices = [self.new(0, 1) for _ in sums]
         self.any_of(choices)
