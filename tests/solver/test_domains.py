@@ -54,7 +54,7 @@ def test_undo_forgets_variables_constraints_and_watches(new_solver):
     assert solver.take_changes() == [(x, [(2, 5)], 1, 5)]
     assert (sorted(solver.take_fixed()), solver.take_fixed()) == ([x, y], [])
     solver[0] = height
-    assert (solver.variable_count, solver.degree(x), solver.suspended()) == (1, 0, [])
+    assert (solver.variable_count, solver.degree(x), solver.suspended()) == (1, 0, {})
     assert solver.restrict(x, [(5, 5)])
     assert (solver.take_fixed(), solver.take_changes()) == ([x], [])
 

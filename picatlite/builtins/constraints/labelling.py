@@ -70,11 +70,12 @@ def other_variables(solving: Solving, numbers: Term) -> Term:
 
 @function("$suspended_variables() = Variables", NONVAR)
 def suspended_variables(solving: Solving) -> Term:
-    """The variables that a constraint or a goal still waits for, the newest first."""
+    """The variables that a constraint or a goal still waits for, by the newest constraint."""
     model = solving.model()
-    suspended = set(model.solver.suspended())
-    waited_for = [v for n, v in model.unfixed().items() if n in suspended or v.watchers[GOALS]]
-    return make_list(waited_for[::-1])
+    ages, unfixed = model.solver.suspended(), model.unfixed()
+    waited_for = [n for n, variable in unfixed.items() if n in ages or variable.watchers[GOALS]]
+    waited_for.sort(key=lambda number: -ages.get(number, 0))
+    return make_list([unfixed[number] for number in waited_for])
 
 
 @relation("$label(Words, Numbers, First, -Outcome)", NONVAR, effect=STATE, state=None)

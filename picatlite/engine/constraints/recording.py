@@ -90,7 +90,7 @@ class RecordingModel(Model):
     def adopt(self, values: dict[int, Any], wanted: list[int]) -> None:
         """Take a solution's values: for the wanted variables, and any that a constraint needs."""
         self._fix(wanted, values)
-        self._fix(self.solver.suspended(), values)
+        self._fix(list(self.solver.suspended()), values)
         self.record.clear()  # the next `solve` has only the constraints that are posted from now on
 
     def _fix(self, numbers: list[int], values: dict[int, Any]) -> None:

@@ -56,3 +56,8 @@ def constraint_count(x: Variable) -> int:
         if propagator.is_weak or any(z.size > 1 and z is not y for z in propagator.neighbourhood())
     ]
     return sum(p.weight(y) for p, y in waiting) + any(p.is_pooled for p, _ in waiting)
+
+
+def newest_age(x: Variable) -> int:
+    """The age of the newest constraint on `x`, which must have one."""
+    return _attached(x)[1][0][0].age

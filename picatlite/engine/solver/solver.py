@@ -8,7 +8,7 @@ from picatlite.engine.solver.constants import CHOSEN as CHOSEN
 from picatlite.engine.solver.constants import INTERRUPTED as INTERRUPTED
 from picatlite.engine.solver.constants import LARGEST as LARGEST
 from picatlite.engine.solver.constants import SOLVED as SOLVED
-from picatlite.engine.solver.degrees import constraint_count, degree
+from picatlite.engine.solver.degrees import constraint_count, degree, newest_age
 from picatlite.engine.solver.errors import Wipeout
 from picatlite.engine.solver.labelling import label
 from picatlite.engine.solver.store import Store
@@ -173,8 +173,9 @@ class Solver:
         changes, self.store.changes = self.store.changes, []
         return changes
 
-    def suspended(self) -> list[int]:
-        return [x.number for x in self.variables if constraint_count(x)]
+    def suspended(self) -> dict[int, int]:
+        """The variables that a constraint waits on, each with the age of its newest constraint."""
+        return {x.number: newest_age(x) for x in self.variables if constraint_count(x)}
 
     def search(
         self, variables: Sequence[int], options: Sequence[str], first: int | None = None

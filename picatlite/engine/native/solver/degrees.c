@@ -98,3 +98,8 @@ int64_t constraint_count(Solver *solver, Variable *x) {
     }
     return total + has_pool;
 }
+
+uint64_t newest_age(Solver *solver, Variable *x) {
+    list_attached(solver, x);
+    return ((const Attachment *)solver->arguments.start)->propagator->age;
+}

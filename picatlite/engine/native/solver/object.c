@@ -240,14 +240,16 @@ METHOD(take_fixed_method) {
 }
 
 METHOD(suspended_method) {
-    PyObject *list = allocated(PyList_New(0));
-    for (int64_t x = 0; list && x < solver_variable_count(solver); x++) {
+    PyObject *ages = allocated(PyDict_New());
+    for (int64_t x = 0; ages && x < solver_variable_count(solver); x++) {
         if (constraint_count(solver, numbered(solver, x)) == 0) continue;
         PyObject *number = boxed_number(x);
-        if (PyList_Append(list, number) < 0) Py_CLEAR(list);
+        PyObject *age = boxed_number((intptr_t)newest_age(solver, numbered(solver, x)));
+        if (PyDict_SetItem(ages, number, age) < 0) Py_CLEAR(ages);
         Py_DECREF(number);
+        Py_DECREF(age);
     }
-    return list;
+    return ages;
 }
 
 // Its argument is `(variables, options, first)`.

@@ -67,6 +67,7 @@ bool read_clamped(PyObject *integer, int64_t *value);
 int64_t counts_nothing(Solver *solver, Propagator *self, Variable *x);
 int64_t degree_of(Solver *solver, Variable *x);
 int64_t constraint_count(Solver *solver, Variable *x);
+uint64_t newest_age(Solver *solver, Variable *x);
 PyObject *new_search(Solver *solver, Variable **xs, size_t count, PyObject *options,
                      Variable *first);
 
