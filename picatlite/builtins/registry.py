@@ -66,8 +66,11 @@ IO = "io"  # does anything else: takes input, changes files, loads code
 
 
 class Builtin:
+    """A declaration. Its family, which is a Python module, is imported only for its code."""
+
     def __init__(
         self,
+        family: str,
         kind: str,
         signature: str,
         returns: str,
@@ -75,9 +78,9 @@ class Builtin:
         can: int,
         makes: str | None,
         module: str,
-        state: type | None,
-        code: Callable[..., Any],
     ) -> None:
+        self.declaration = family, kind, signature, returns, effect, can, makes, module
+        self.family = family
         self.kind = kind
         self.signature = signature
         self.returns = returns
@@ -85,12 +88,18 @@ class Builtin:
         self.abilities = can
         self.makes = makes
         self.module = module
-        self.state = state
-        self.code = code
         head, _, _ = signature.rpartition(" = ") if kind == "function" else (signature, "", "")
-        self.name = _name_in(signature)
+        self.name = signature.partition("(")[0].partition(" = ")[0]
         parameters = head.removesuffix(")").partition("(")[2]
         self.parameters = parameters.split(", ") if parameters else []
+
+    @property
+    def code(self) -> Callable[..., Any]:
+        return _implementation(self.family, self.signature)[1]
+
+    @property
+    def state(self) -> type | None:
+        return _implementation(self.family, self.signature)[2]
 
     @property
     def is_function(self) -> bool:
@@ -116,12 +125,9 @@ class Builtin:
         return arity == len(self.parameters)
 
 
-def _name_in(signature: str) -> str:
-    return signature.partition("(")[0].partition(" = ")[0]
-
-
-_DECLARED: dict[str, list[Builtin]] = {}
 _OPTIONAL_FOLDERS = ("constraints",)
+# Of the families that have been imported, by family and signature: declaration, code and state.
+_DECLARED: dict[tuple[str, str], tuple[Builtin, Callable[..., Any], type | None]] = {}
 
 
 def _declarer(kind: str) -> Callable[..., Callable[[Code], Code]]:
@@ -136,8 +142,8 @@ def _declarer(kind: str) -> Callable[..., Callable[[Code], Code]]:
         state: type | None = None,
     ) -> Callable[[Code], Code]:
         def register(code: Code) -> Code:
-            builtin = Builtin(kind, signature, returns, effect, can, makes, module, state, code)
-            _DECLARED.setdefault(builtin.name, []).append(builtin)
+            builtin = Builtin(code.__module__, kind, signature, returns, effect, can, makes, module)
+            _DECLARED[builtin.family, signature] = builtin, code, state
             return code
 
         return register
@@ -151,15 +157,14 @@ procedure = _declarer("procedure")
 relation = _declarer("relation")
 
 
+def _implementation(family: str, signature: str) -> tuple[Builtin, Callable[..., Any], type | None]:
+    __import__(family)
+    return _DECLARED[family, signature]
+
+
 def load(family: str, signature: str) -> Builtin:
     """One built-in, for compiled code, without importing any other family."""
-    __import__(family)
-    declared = _DECLARED[_name_in(signature)]
-    return next(
-        builtin
-        for builtin in declared
-        if (builtin.signature, builtin.code.__module__) == (signature, family)
-    )
+    return _implementation(family, signature)[0]
 
 
 def with_context(machine: Machine, family: str, signature: str) -> tuple[object, ...]:
@@ -173,17 +178,25 @@ def with_context(machine: Machine, family: str, signature: str) -> tuple[object,
 
 
 def all_builtins(with_optional: bool = True) -> dict[str, list[Builtin]]:
-    """Every built-in by name. Compiled code imports only the families that it calls.
+    """Every built-in by name. This imports their families, which catalogue.py avoids.
 
     The optional ones, which few programs use, are the families in a folder of `_OPTIONAL_FOLDERS`.
     """
     import os
-    from importlib import import_module
 
     here = os.path.dirname(__file__)
+    by_family: dict[str, list[Builtin]] = {}
     for folder in sorted(os.listdir(here)):
         if folder.isalpha() and (with_optional or folder not in _OPTIONAL_FOLDERS):
             for file in sorted(os.listdir(os.path.join(here, folder))):
                 if file.endswith(".py") and not file.startswith("_"):
-                    import_module(f"{__package__}.{folder}.{file.removesuffix('.py')}")
-    return _DECLARED
+                    family = f"{__package__}.{folder}.{file.removesuffix('.py')}"
+                    __import__(family)
+                    by_family[family] = []
+    for builtin, _, _ in _DECLARED.values():
+        by_family.get(builtin.family, []).append(builtin)
+    by_name: dict[str, list[Builtin]] = {}
+    for builtins in by_family.values():
+        for builtin in builtins:
+            by_name.setdefault(builtin.name, []).append(builtin)
+    return by_name

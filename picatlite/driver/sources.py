@@ -1,19 +1,17 @@
 """Finds, reads and parses a program's files, with all that they import and include."""
 
 import os
-import pickle
 
 from picatlite.builtins import abilities
-from picatlite.builtins.registry import all_builtins
-from picatlite.compiler.core.modules import Definitions, Module, Modules, group_rules, located
+from picatlite.builtins.catalogue import catalogue
+from picatlite.compiler.core.modules import Definitions, Module, Modules, located
 from picatlite.compiler.core.program import DEFAULT_MODULES, GLOBAL
 from picatlite.compiler.core.solvers import NEURAL_NETWORKS, SOLVER_MODULES
+from picatlite.driver.parsed_files import ParsedFile, parsed, parsed_library
 from picatlite.installation import cache
 from picatlite.installation.paths import STDLIB
 from picatlite.syntax import tree
-from picatlite.syntax.parser import parse_program
 from picatlite.syntax.source_error import SourceError
-from picatlite.syntax.source_text import decode_source
 
 # These names are Picat's own, so a user's file cannot stand in for them.
 _RESERVED = frozenset([*DEFAULT_MODULES, "bp", "datetime", "ordset", "os", "planner", "util"])
@@ -38,14 +36,12 @@ class Sources:
         for name in DEFAULT_MODULES:
             self._load_library(name)
         for file, data in roots.items():
-            self._load(file, data, is_library=False)
+            self._load(file, parsed(file, data, self.warnings), is_library=False)
 
-    def _load(self, file: str, data: bytes, is_library: bool, imported_as: str = "") -> None:
-        items, warnings = _parsed(file, data, is_library)
-        self.warnings += warnings
-        declared = [
-            i.name for i in items if isinstance(i, tree.Declaration) and i.keyword == "module"
-        ]
+    def _load(
+        self, file: str, content: ParsedFile, is_library: bool, imported_as: str = ""
+    ) -> None:
+        declared = [each.name for each in content[0] if each.keyword == "module"]
         name = declared[0] if declared else GLOBAL
         if imported_as and declared not in ([], [imported_as]):
             hint = f"Start the file with `module {imported_as}.`"
@@ -56,15 +52,14 @@ class Sources:
             raise SourceError(f"{name} is the name of one of Picat's own modules", file, 1, 1)
         if name != GLOBAL:
             self.modules[name] = Module(name, is_library)
-        self._add(self.modules[name], file, items)
+        self._add(self.modules[name], file, content)
         # `call` searches the modules in this order: each after those that it imports.
         self.modules[name] = self.modules.pop(name)
 
-    def _add(self, module: Module, file: str, items: list[tree.Item]) -> Definitions:
+    def _add(self, module: Module, file: str, content: ParsedFile) -> Definitions:
         """Add a file's definitions and those of the files it includes, and return them."""
-        rules = [item for item in items if not isinstance(item, tree.Declaration)]
-        definitions = group_rules(rules, file, self.warnings)
-        for declaration in [item for item in items if isinstance(item, tree.Declaration)]:
+        declarations, definitions = content
+        for declaration in declarations:
             if declaration.keyword == "import":
                 module.imports.append(declaration.name)
                 self._import(declaration, file)
@@ -86,7 +81,8 @@ class Sources:
         for folder in [] if name in _RESERVED else dict.fromkeys(folders):
             file = os.path.join(folder, f"{name}.pi")
             if (data := self._read(file)) is not None:
-                self._load(file, data, is_library=False, imported_as=name)
+                content = parsed(file, data, self.warnings)
+                self._load(file, content, is_library=False, imported_as=name)
                 return
         if not self._load_library(name):
             from difflib import get_close_matches
@@ -101,9 +97,8 @@ class Sources:
         if name in SOLVER_MODULES:
             self._load_solver(name)
         elif os.path.isfile(file):
-            with open(file, "rb") as source:
-                self._load(file, source.read(), is_library=True)
-        elif any(b.module == name for each in all_builtins(False).values() for b in each):
+            self._load(file, parsed_library(file), is_library=True)
+        elif name in catalogue(with_optional=False).modules:
             self.modules[name] = Module(name, is_library=True)
         return name in self.modules
 
@@ -121,40 +116,25 @@ class Sources:
 
     def _with_library(self, module: Module, name: str) -> Module:
         file = os.path.join(STDLIB, f"{name}.pi")
-        with open(file, "rb") as source:
-            self._add(module, file, _parsed(file, source.read(), is_library=True)[0])
+        self._add(module, file, parsed_library(file))
         return module
 
     def _include(self, module: Module, declaration: tree.Declaration, includer: str) -> Definitions:
         file = os.path.join(os.path.dirname(includer), declaration.name)
+        if module.is_library:
+            return self._add(module, file, parsed_library(file))
         if not os.path.isfile(file) and not file.endswith(".pi"):
             file += ".pi"
-        data = self._read(file, is_dependency=not module.is_library)
+        data = self._read(file)
         if data is None:
             raise located(f"cannot read {file}", includer, declaration.span)
         if os.path.realpath(file) in self._including:
             raise located(f"{file} includes itself", includer, declaration.span)
         self._including.append(os.path.realpath(file))
-        items, warnings = _parsed(file, data, module.is_library)
-        self.warnings += warnings
-        definitions = self._add(module, file, items)
+        definitions = self._add(module, file, parsed(file, data, self.warnings))
         self._including.pop()
         return definitions
 
-    def _read(self, file: str, is_dependency: bool = True) -> bytes | None:
-        data = cache.file_content(file)
-        if is_dependency:
-            self.dependencies[file] = data
+    def _read(self, file: str) -> bytes | None:
+        data = self.dependencies[file] = cache.file_content(file)
         return data
-
-
-def _parsed(file: str, data: bytes, is_library: bool) -> tuple[list[tree.Item], list[SourceError]]:
-    """Every program needs some of the library, so its trees are cached."""
-    if is_library and (stored := cache.read(f"tree {file}")):
-        items: list[tree.Item] = pickle.loads(stored)
-        return items, []
-    warnings: list[SourceError] = []
-    items = parse_program(decode_source(data, file), file, warnings)
-    if is_library:
-        cache.write(f"tree {file}", pickle.dumps(items))
-    return items, warnings

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from picatlite.builtins import abilities
 from picatlite.builtins.abilities import Abilities
 from picatlite.builtins.bp import prolog_names
-from picatlite.builtins.registry import Builtin, all_builtins
+from picatlite.builtins.catalogue import catalogue
+from picatlite.builtins.registry import Builtin
 from picatlite.compiler.core.clauses import Callee, Facts, Name, Procedure, Reference
 from picatlite.compiler.core.modules import Definition, Module
 from picatlite.compiler.core.solvers import SOLVER_MODULES
@@ -30,7 +31,7 @@ class Program:
         self.closures: dict[str, Procedure] = {}
         # Gives the built-in to call in place of another. A sandbox has no use for real output.
         self.stand_in: Callable[[Builtin], Builtin] = lambda builtin: builtin
-        self._builtins = all_builtins(with_optional=not SOLVER_MODULES.isdisjoint(modules))
+        self._builtins = catalogue(with_optional=not SOLVER_MODULES.isdisjoint(modules))
         self._expand = expand
         self._expanded: dict[Reference, Callee] = {}
         self._loaded_facts: dict[Name, Facts] = {}
@@ -92,7 +93,7 @@ class Program:
         if definition and (module_name == GLOBAL or not definition.is_private):
             return Reference(module_name, name)
         declared_in = "cp" if module_name in SOLVER_MODULES else module_name
-        for builtin in self._builtins.get(name.name, ()):
+        for builtin in self._builtins.named(name.name):
             same_kind = builtin.is_function == name.is_function
             if same_kind and builtin.module == declared_in and builtin.accepts(name.arity):
                 return self.stand_in(builtin)
@@ -100,7 +101,7 @@ class Program:
 
     def primitive(self, name: str, arity: int) -> Builtin:
         """A built-in that the compiler itself calls."""
-        return next(builtin for builtin in self._builtins[name] if builtin.accepts(arity))
+        return next(builtin for builtin in self._builtins.named(name) if builtin.accepts(arity))
 
     def loaded_facts(self, name: Name) -> Facts:
         """Stands for a predicate that has no rules: `cl_facts` may yet define it."""

@@ -50,7 +50,7 @@ class Pool:
 
     def builtin(self, builtin: Builtin, input_count: int) -> Pooled:
         kernel = f"{builtin.module}.{builtin.name}/{input_count}"
-        origin = ("builtin", builtin.code.__module__, builtin.signature)
+        origin = ("builtin", builtin.family, builtin.signature)
         return self.entry("primitive", kernel, builtin.kind == "predicate", origin)
 
     def function(self, kernel: str, module: str, name: str, is_test: bool = False) -> Pooled:

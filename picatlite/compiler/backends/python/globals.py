@@ -62,7 +62,7 @@ class Globals:
         if builtin.state is None:
             return [builtin.context] if builtin.context else []
         if builtin.state not in self._names:
-            value = f"machine.part(load({builtin.code.__module__!r}, {builtin.signature!r}).state)"
+            value = f"machine.part(load({builtin.family!r}, {builtin.signature!r}).state)"
             self._names[builtin.state] = self.assign(
                 f"state_{identifier(builtin.state.__name__)}", value
             )
@@ -96,7 +96,7 @@ class Globals:
         if isinstance(resource, Variant):
             return self._unique(_function_name(resource))
         if isinstance(resource, Builtin):
-            family, stem = resource.code.__module__, identifier(resource.name)
+            family, stem = resource.family, identifier(resource.name)
             value = f"load({family!r}, {resource.signature!r}).code"
             return self.assign(f"builtin_{stem or identifier(resource.code.__name__)}", value)
         if isinstance(resource, Constant):
