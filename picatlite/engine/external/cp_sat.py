@@ -75,8 +75,9 @@ class CpSat(Rewriting):
         tails, heads, literals = map(list, zip(*arcs, strict=True))
         self._write("circuit", f"tails: {tails} heads: {heads} literals: {literals}")
 
-    def cumulative(self, *arguments: Any) -> None:
-        starts, durations, uses, limit = arguments
+    def cumulative(
+        self, starts: list[int], durations: list[int], uses: list[int], limit: int
+    ) -> None:
         intervals = [*map(self._interval, starts, durations)]
         capacity, demands = _each("capacity", [limit]), _each("demands", uses)
         self._write("cumulative", f"{capacity} intervals: {intervals} {demands}")

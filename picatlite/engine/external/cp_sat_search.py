@@ -24,16 +24,20 @@ _WIDTHS = (None, *[1 << bits for bits in range(58, 15, -3)])
 # repeats or so, it is quicker to forbid all answers so far, and to start again.
 _REPEATS = 50
 
-# Puzzles go a hundred times faster with no linear relaxation, and covering problems with all of it.
-# So on one core, each setting gets a short turn, and then both take turns for as long as it takes.
-# A turn is measured in CP-SAT's own count of its work, which is the same on every run.
+# Puzzles are far quicker with no linear relaxation, and covering problems with all of it. So on one
+# core, each setting gets a short turn, and then CP-SAT switches between the two until it is done.
+# A turn has a setting, an amount of work as CP-SAT counts it, which is the same on every run, and
+# perhaps a width to cut the domains down to.
 _TURNS = (
-    ("linearization_level: 2 cp_model_presolve: false", 0.01),
-    ("linearization_level: 0", 0.1),
-    ("linearization_level: 2", 0.3),
-    ("linearization_level: 0", 2),
-    ('interleave_search: true subsolvers: ["max_lp", "no_lp"]', inf),
+    ("linearization_level: 2 cp_model_presolve: false", 0.01, None),
+    ("linearization_level: 0", 0.1, None),
+    ("linearization_level: 2", 0.3, None),
+    ("linearization_level: 0", 2, None),
+    ('interleave_search: true subsolvers: ["max_lp", "no_lp"]', inf, None),
 )
+# Variables with no bounds are slow to search, and mostly need small values: these widths go first.
+_UNBOUNDED = 1 << 50
+_NARROW_TURNS = (("", 0.3, 1 << 10), ("", 0.3, 1 << 24))
 
 
 class _Invalid(Exception):
@@ -59,11 +63,16 @@ class Search:
 
     def _solved(self) -> Iterator[Values]:
         job, problem, domains = self._job, self._problem, self._translation.domains
-        in_parallel = [(f'num_workers: {job.threads} extra_subsolvers: "max_lp"', inf)]
-        for setting, work in _TURNS if job.threads == 1 else in_parallel:
+        in_parallel = [(f'num_workers: {job.threads} extra_subsolvers: "max_lp"', inf, None)]
+        is_unbounded = any(each[-1][1] - each[0][0] > _UNBOUNDED for each in problem.domains)
+        turns = [*_NARROW_TURNS * is_unbounded, *(_TURNS if job.threads == 1 else in_parallel)]
+        for setting, work, width in turns:
             self._setting, best = setting if work < inf else "", None
-            for best in self._run(f"{setting} max_deterministic_time: {work}"):
+            for best in self._run(f"{setting} max_deterministic_time: {work}", width):
                 yield best
+            if best and not problem.sign:
+                return
+            job.is_unfinished |= bool(width)
             if not job.is_unfinished or not job.seconds_left():
                 return
             if best:
@@ -93,18 +102,25 @@ class Search:
             most_repeats = _REPEATS if len(seen) > earlier + 1 else most_repeats // 2
             self._forbidden = sorted(seen)
 
-    def _run(self, setting: str, enumerates: bool = False) -> Iterator[Values]:
-        for width in _WIDTHS[_WIDTHS.index(self._job.width) :]:
-            model, self._job.width = cp_model_helper.CpModelProto(), width
+    def _run(
+        self, setting: str, narrow_width: int | None = None, enumerates: bool = False
+    ) -> Iterator[Values]:
+        job = self._job
+        for width in [narrow_width] if narrow_width else _WIDTHS[_WIDTHS.index(job.width) :]:
+            model = cp_model_helper.CpModelProto()
             model.parse_text_format(self._translation.text(width, self._forbidden))
+            job.width = job.width if narrow_width else width
             try:
-                yield from self._run_model(model, setting, enumerates)
+                yield from self._run_model(model, setting, enumerates, not narrow_width)
                 return
             except _Invalid:
                 pass
-        raise SolverOverflow
+        if not narrow_width:
+            raise SolverOverflow
 
-    def _run_model(self, model: Any, setting: str, enumerates: bool) -> Iterator[Values]:
+    def _run_model(
+        self, model: Any, setting: str, enumerates: bool, is_whole: bool
+    ) -> Iterator[Values]:
         job, sign = self._job, self._problem.sign
         parameters, solver = cp_model_helper.SatParameters(), cp_model_helper.SolveWrapper()
         parameters.catch_sigint_signal = False  # it would leave Python with no handler
@@ -112,7 +128,7 @@ class Search:
         parameters.max_time_in_seconds = job.seconds_left()
         parameters.merge_text_format(setting)
         solver.set_parameters(parameters)
-        if sign:
+        if sign and is_whole:
             solver.add_best_bound_callback(lambda bound: job.note_bound(sign * round(bound)))
 
         def work(give: Callable[[Values], None]) -> None:

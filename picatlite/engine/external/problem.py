@@ -28,7 +28,11 @@ class Problem:
         open_ones = [each for each in recorded if any(size(x) > 1 for x in variables_in(each))]
         with_reals = model.real_record.items()
         self.constraints = [renumbered(each, self.place) for each in open_ones + with_reals]
-        self.is_integral = not with_reals and not self.reals
+        self._has_real_constraints = bool(with_reals)
+
+    @property
+    def is_integral(self) -> bool:
+        return not self._has_real_constraints and not self.reals
 
     def place(self, number: int) -> int:
         if number not in self.places:

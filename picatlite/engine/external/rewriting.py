@@ -12,7 +12,7 @@ from __future__ import annotations
 from itertools import combinations
 from math import floor, inf
 
-from picatlite.engine.errors import Thrown, error
+from picatlite.engine.errors import error
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -80,12 +80,12 @@ class Rewriting:
 
     def values(self, x: int) -> list[int]:
         if self.size(x) > self.most_cases:
-            raise self.inexpressible(f" on a variable with over {self.most_cases} values")
+            note = (
+                f"A model with reals must be linear. That rules out `{self._kind}` on variables "
+                f"with over {self.most_cases} values."
+            )
+            raise error(["nonlinear_constraint", self._kind], "mip", note)
         return [value for low, high in self.domains[x] for value in range(low, high + 1)]
-
-    def inexpressible(self, detail: str = "") -> Thrown:
-        note = f"A linear program, as a model with reals is, cannot have `{self._kind}`{detail}."
-        return error(["nonlinear_constraint", self._kind], "mip", note)
 
     def has_value(self, x: int, value: int) -> int:
         """A literal that is true just where a variable has a value."""
@@ -287,5 +287,16 @@ class Rewriting:
     def far_apart(self, x: int, y: int, distance: int) -> None:
         self.no_overlap(x, distance, y, distance)
 
-    def cumulative(self, *_: Any) -> None:
-        raise self.inexpressible()
+    def cumulative(
+        self, starts: list[int], durations: list[int], uses: list[int], limit: int
+    ) -> None:
+        """The load is greatest when some task starts."""
+        for moment in starts:
+            load = [(-1, limit)]
+            for start, duration, use in zip(starts, durations, uses, strict=True):
+                has_begun = self.truth_of([(1, start), (-1, moment)], AT_MOST_ZERO)
+                has_ended = self.truth_of([(1, start), (1, duration), (-1, moment)], AT_MOST_ZERO)
+                is_running = self.truth_of([(1, has_begun), (-1, has_ended)], [(1, inf)])
+                load.append((1, self.new(0, self.high(use))))
+                self.row([load[-1], (-1, use)], ZERO, is_running)
+            self.row(load, AT_MOST_ZERO)

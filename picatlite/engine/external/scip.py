@@ -17,7 +17,12 @@ if TYPE_CHECKING:
     from picatlite.engine.external.runs import Job, Values
 
 _NO_BOUND = 1 << 53  # from here on, reals cannot tell integers apart
-_SETTINGS = "misc/catchctrlc = FALSE\nlimits/gap = 0\nnumerics/feastol = 1e-7"
+_SETTINGS = """
+misc/catchctrlc = FALSE
+numerics/feastol = 1e-7
+"""
+# With these reductions, SCIP loses solutions of rows that have conditions.
+_WITH_CONDITIONS = "misc/allowstrongdualreds = FALSE"
 
 
 class Scip(Rewriting):
@@ -69,7 +74,8 @@ class Scip(Rewriting):
         solver: Any = Solver.CreateSolver("SCIP")
         if problem := solver.LoadModelFromProto(self._model(sign)):
             raise error("invalid_model", "solve", f"The linear solver rejects the model: {problem}")
-        solver.SetSolverSpecificParametersAsString(_SETTINGS)
+        has_conditions = any(row[-1] is not None for row in self._rows)
+        solver.SetSolverSpecificParametersAsString(_SETTINGS + _WITH_CONDITIONS * has_conditions)
         if (seconds := job.seconds_left()) < inf:
             solver.SetTimeLimit(max(int(seconds * 1000), 1))
         parameters: Any = MPSolverParameters()
