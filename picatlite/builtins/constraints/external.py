@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import os
+from itertools import chain
 from math import inf
 
 from picatlite.builtins.constraints import predicate, relation
+from picatlite.builtins.constraints.operators import posted
 from picatlite.builtins.io.streams import Streams, emit, flush_file, open_file
 from picatlite.builtins.registry import ATOM, INT, IO, OUTPUT
+from picatlite.engine.constraints.expressions import leaves
 from picatlite.engine.constraints.model import Inconsistent
+from picatlite.engine.constraints.normaliser import Normaliser
 from picatlite.engine.constraints.solving import Solving
 from picatlite.engine.errors import error, expected
 from picatlite.engine.external.answers import answers, dumped, is_installed
@@ -29,6 +33,18 @@ if TYPE_CHECKING:
 
 _INSTALL = "pip install 'picatlite[solvers]'"
 _MOST_THREADS = 256
+
+
+@predicate("$summarise(Kind, Lists)")
+def summarise(solving: Solving, kind: str, lists: Term) -> bool:
+    """Records one of the summaries that recording.py lists."""
+
+    def record(normaliser: Normaliser) -> None:
+        numbers = [[*map(normaliser.variable_for, leaves(each))] for each in split_list(lists)[0]]
+        if all(numbers) and _model(solving).reals.keys().isdisjoint(chain(*numbers)):
+            _model(solving).record.add((kind, *numbers))
+
+    return posted(solving, record)
 
 
 @predicate("$settle(Variables)")

@@ -19,10 +19,13 @@ Constraint = tuple[Any, ...]  # a kind and its arguments, as `Solver.post` takes
 
 # `X #< Y, Y #< X` narrows two domains value by value. An external solver sees through it at once.
 _PATIENCE = 2000
+# A *summary* says in one constraint what a decomposition has said in many, for a solver that has it.
+SUMMARIES = {"subcircuit": "X", "rectangles": "XXXX"}
+_FORMS = {kind: form for kind, (_, form) in KINDS.items()} | SUMMARIES
 
 
 def variables_in(constraint: Constraint) -> list[int]:
-    forms = zip(KINDS[constraint[0]][1], constraint[1:], strict=True)
+    forms = zip(_FORMS[constraint[0]], constraint[1:], strict=True)
     return [x for form, given in forms if form != "-" for x in (given if form == "X" else [given])]
 
 
@@ -30,7 +33,7 @@ def renumbered(constraint: Constraint, new: Callable[[int], int]) -> Constraint:
     kind, *arguments = constraint
     return kind, *[
         new(given) if form == "x" else [*map(new, given)] if form == "X" else given
-        for form, given in zip(KINDS[kind][1], arguments, strict=True)
+        for form, given in zip(_FORMS[kind], arguments, strict=True)
     ]
 
 

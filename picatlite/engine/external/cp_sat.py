@@ -75,6 +75,15 @@ class CpSat(Rewriting):
         tails, heads, literals = map(list, zip(*arcs, strict=True))
         self._write("circuit", f"tails: {tails} heads: {heads} literals: {literals}")
 
+    subcircuit = circuit
+
+    def rectangles(
+        self, xs: list[int], ys: list[int], widths: list[int], heights: list[int]
+    ) -> None:
+        if min(map(self.low, widths + heights)) > 0:
+            across, down = [*map(self._interval, xs, widths)], [*map(self._interval, ys, heights)]
+            self._write("no_overlap_2d", f"x_intervals: {across} y_intervals: {down}")
+
     def cumulative(
         self, starts: list[int], durations: list[int], uses: list[int], limit: int
     ) -> None:

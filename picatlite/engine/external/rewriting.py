@@ -12,6 +12,7 @@ from __future__ import annotations
 from itertools import combinations
 from math import floor, inf
 
+from picatlite.engine.constraints.recording import SUMMARIES
 from picatlite.engine.errors import error
 
 TYPE_CHECKING = False
@@ -39,7 +40,8 @@ class Rewriting:
         self._true = self.new(1, 1)
         for kind, *arguments in problem.constraints:
             self._kind = kind
-            getattr(self, kind)(*arguments)
+            if kind not in SUMMARIES or hasattr(self, kind):
+                getattr(self, kind)(*arguments)
 
     def write_row(self, terms: dict[int, Any], ranges: Ranges, condition: int | None) -> None:
         raise NotImplementedError
