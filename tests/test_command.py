@@ -243,9 +243,9 @@ def test_colour_is_only_for_a_terminal_that_wants_it(model):
         shown = pexpect.run(shlex.join([*PICATLITE, file]), env=environment | settings, timeout=60)
         return shown.decode().replace("\r\n", "\n")
 
-    plain, coloured = picatlite(file, env=environment).stderr, on_terminal()
+    plain, coloured = "\n" + picatlite(file, env=environment).stderr, on_terminal()
     assert "\x1b" not in plain
-    assert coloured.startswith("\x1b[1;31m*** error(failed,main/0)")
+    assert coloured.startswith("\n\x1b[1;31m*** error(failed,main/0)")
     assert re.sub(r"\x1b\[[\d;]*m", "", coloured) == plain
     assert on_terminal(NO_COLOR="1") == on_terminal(TERM="dumb") == plain
 

@@ -72,6 +72,8 @@ USES = [
     stored_use("get_table_map", []),
     Use("$freeze", "freeze", ["X", "G"], f"G = $'>'(X, 1), {_CHOICE}", "2"),
     Use("$attach_actor", "different_terms", ["X", "1"], _CHOICE, "2"),
+    Use("fd_member", "fd_member", ["X", "[2, 3]"], _CHOICE, "2"),
+    Use("all_different", "all_different", ["[X, 1]"], _CHOICE, "2"),
     Use("put_attr", "put_attr", ["X", "k", "1"], "CALL, same(X, Y), same(Z, X), all([Y, Z])", "2"),
     Use("cl_facts", "cl_facts", ["L"], _REPLACED, "[2]", rules="fact(1)."),
     Use("cl_facts_table", "cl_facts_table", ["L"], _REPLACED, "[2]", rules="fact(1)."),
@@ -162,6 +164,7 @@ def test_each_route_to_an_effect_is_allowed_for(use, route, tmp_path, monkeypatc
     parameters = [f"P{n}" for n in range(len(use.arguments))]
     wrapped = directly(use._replace(arguments=parameters))
     imports = "import planner.\n" * ("plan(" in use.body)
+    imports += "import cp.\n" * (all_builtins()[use.reaches.split()[0]][0].module == "cp")
     (tmp_path / "poking.pi").write_text("poke(T) => T[1] := 1.")
     (tmp_path / "late.pi").write_text(f"{imports}{written('late', parameters)} => {wrapped}.")
     start = 'cl("late"), ' if route is in_loaded_code else ""
@@ -180,8 +183,11 @@ def test_each_route_to_an_effect_is_allowed_for(use, route, tmp_path, monkeypatc
 
 def test_every_effect_in_the_registry_has_a_use():
     builtins = [builtin for family in all_builtins().values() for builtin in family]
-    with_effects = {builtin.name for builtin in builtins if builtin.abilities & EFFECTS}
-    assert with_effects == {name for use in USES for name in use.reaches.split()}
+    used = {name for use in USES for name in use.reaches.split()}
+    # The solvers' built-ins share one declaration, so two of them stand for all.
+    assert len({builtin.abilities for builtin in builtins if builtin.module == "cp"}) == 1
+    with_effects = {b.name for b in builtins if b.abilities & EFFECTS and b.module != "cp"}
+    assert with_effects | {"fd_member", "all_different"} == used
 
 
 def code_of(source):

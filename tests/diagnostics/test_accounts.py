@@ -88,7 +88,7 @@ def test_an_error_before_the_search_has_no_account(told):
 
 def test_output_is_not_repeated(run):
     done = run(COUNTING.format(main="plan(0, _)", effect="print(N), print(stderr, '!')"))
-    assert (done.stdout, done.stderr.count("!!!!!*** error")) == ("01234", 1)
+    assert (done.stdout, done.stderr.count("!!!!!*** error")) == ("01234\n", 1)
     assert "Where it has 9, the states have only 0, 1, 2" in done.stderr
 
 

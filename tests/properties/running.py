@@ -6,14 +6,12 @@ import signal
 import subprocess
 import tempfile
 from contextlib import contextmanager
-from functools import lru_cache
 from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
 
 from support import PICAT
 
-from picatlite.driver import sources
 from picatlite.driver.loader import Loader
 from picatlite.engine.control import resume
 from picatlite.engine.cpython.host import picat_settings
@@ -49,17 +47,12 @@ def allowance(seconds):
 
 
 _NO_CACHE = SimpleNamespace(digest=cache.digest, read=lambda *_: None, write=lambda *_: None)
-_parsed_once = lru_cache(maxsize=32)(sources._parsed)
 
 
 @contextmanager
 def in_memory():
     """Thousands of programs run once each, so the disk cache would only cost time."""
-    with (
-        mock.patch("picatlite.driver.loader.cache", _NO_CACHE),
-        mock.patch("picatlite.driver.sources._parsed", _parsed_once),
-        picat_settings,
-    ):
+    with mock.patch("picatlite.driver.loader.cache", _NO_CACHE), picat_settings:
         yield
 
 

@@ -7,7 +7,8 @@ from picatlite.compiler.core.clauses import Name
 _ADVICE = {
     "in/2": (
         "`in` belongs only in the head of a foreach or a comprehension. To test, write "
-        "membchk(X, List). To try each element, write member(X, List)."
+        "membchk(X, List). To try each element, write member(X, List). To give a domain, write "
+        "X :: List."
     ),
     # Prolog
     "\\==/2": "Picat spells it !==.",
