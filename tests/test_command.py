@@ -158,7 +158,7 @@ def test_a_dump_shows_each_stage_and_runs_nothing(output):
         ("--check", "--check needs a file"),
         ("--check -g a m", "--check cannot be used with -g"),
         ("-i m n", "-i takes one file; to load n too, give it another -i"),
-        ("p01.pddl", "p01.pddl is PDDL; name a Picat model that reads it first"),
+        ("p01.pddl", "planning from PDDL files needs a domain file and a problem file"),
     ],
 )
 def test_a_wrong_command_line_is_explained(words, complaint):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any, TypeVar, final, overload
 
 from picatlite.api import callbacks
@@ -153,6 +153,33 @@ class Engine:
         assert search
         path = Path(search.costs, terms=search.states, strings=runtime.strings)
         return plan_along(path, answer["Actions"], answer["Cost"])
+
+    def plans(
+        self,
+        state: object,
+        *,
+        time_limit: float | None = None,
+        memory_limit: int | str | None = None,
+        output: IO[str] | None = None,
+    ) -> Iterator[Plan]:
+        """Ever cheaper plans from a state, as `improving_plan` gives them, each with a `bound`."""
+        goal = "planner.improving_plan(State, Actions, Cost, Bound)"
+        runtime, limits = self._runtime, Limits(time_limit, memory_limit)
+        query = Query(runtime, Request(goal, {"State": state}, limits, output))
+
+        def advance() -> Plan | None:
+            if (answer := next(query, None)) is None:
+                return None
+            search = runtime.machine.part(Planner).last_solved
+            assert search and search.best
+            path = Path(search.best.costs, search.best.states, runtime.strings)
+            return plan_along(path, answer["Actions"], answer["Cost"], answer["Bound"])
+
+        def each_plan() -> Iterator[Plan]:
+            with query:
+                yield from iter(advance, None)
+
+        return each_plan()
 
     def explain(
         self,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from picatlite.api.plan import Path, Plan, plan_along
 from picatlite.api.to_python import ToPython
 from picatlite.api.values import Struct
 from picatlite.diagnostics.errors.backtraces import running_goals
@@ -14,6 +15,8 @@ from picatlite.driver.loader import Loader
 from picatlite.engine.control import as_thrown
 from picatlite.engine.errors import Halt, Thrown
 from picatlite.engine.limits.guard import TIME_STATUS, LimitExceeded
+from picatlite.engine.search.planner import Planner, Search
+from picatlite.engine.terms import split_list
 from picatlite.engine.terms.printing import abbreviate
 from picatlite.syntax.source_error import SourceError
 
@@ -46,7 +49,13 @@ class PicatError(Exception):
 
 
 class TimeLimitError(PicatError):
-    """A call ran for longer than its `time_limit`."""
+    """A call ran for longer than its `time_limit`.
+
+    If it was searching, `plan` is the best plan found, if any, and no plan costs less than `bound`.
+    """
+
+    plan: Plan | None = None
+    bound: int | float | None = None
 
 
 class Cancelled(BaseException):
@@ -57,6 +66,8 @@ def with_picat_errors(
     action: Callable[[], Result], loader: Loader, text: str, strings: bool
 ) -> Result:
     """Run an action. `text` is the goal or the source that it is about, for the report."""
+    planner = loader.machine.part(Planner)
+    stopped_earlier = planner.unfinished
     try:
         return action()
     except SourceError as fault:
@@ -66,6 +77,9 @@ def with_picat_errors(
         cause = exception.__cause__
     except LimitExceeded as stop:
         error, cause = _limit_error(stop), None
+        search = planner.unfinished
+        if isinstance(error, TimeLimitError) and search and search is not stopped_earlier:
+            error.plan, error.bound = _best_plan(search, strings), search.proven_bound
     except Cancelled:
         error, cause = PicatError("The call was cancelled.", "cancelled"), None
     except Halt as halt:
@@ -96,6 +110,17 @@ def _limit_error(stop: LimitExceeded) -> PicatError:
     if stop.status == TIME_STATUS:
         return TimeLimitError(str(stop), "time_limit_exceeded", *place)
     return PicatError(str(stop), "memory_limit_exceeded", *place)
+
+
+def _best_plan(search: Search, strings: bool) -> Plan | None:
+    if (best := search.best) is None:
+        return None
+    try:
+        actions = [ToPython(strings).value(action) for action in split_list(best.actions)[0]]
+    except ValueError:  # they have no Python values
+        return None
+    path = Path(best.costs, best.states, strings)
+    return plan_along(path, actions, best.cost, search.proven_bound)
 
 
 def _place(exception: BaseException) -> tuple[str, int, int] | tuple[()]:

@@ -22,6 +22,8 @@ class Path:
     The terms share most of their cells and Python's values do not, so they are copied on demand.
     """
 
+    bound: float | None = None  # on the cost of any plan, if this one may not be the cheapest
+
     def __init__(
         self, costs: Sequence[float] = (), terms: Sequence[Term] = (), strings: bool = False
     ) -> None:
@@ -63,12 +65,18 @@ class Plan(_HasPath):
         """The states along the plan, from the first to the last. Empty if no search found it."""
         return _path_of(self).states()
 
+    @property
+    def bound(self) -> int | float:
+        """No plan costs less. It is below `cost` only for a plan that may not be the cheapest."""
+        bound = _path_of(self).bound
+        return self.cost if bound is None else bound
+
     def to_plain(self) -> dict[str, Any]:
         """`{"actions": [...], "cost": ...}`, in the types that `json.dumps` takes."""
         return {"actions": plain(self.actions), "cost": self.cost}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return plan_along, (_path_of(self), self.actions, self.cost)
+        return plan_along, (_path_of(self), self.actions, self.cost, self.bound)
 
     def _repr_html_(self) -> str | None:
         try:
@@ -97,7 +105,9 @@ def _path_of(plan: Plan) -> Path:
     return getattr(plan, "_path", None) or Path()
 
 
-def plan_along(path: Path, actions: list[Any], cost: int | float) -> Plan:
-    plan = Plan(actions, cost)
+def plan_along(
+    path: Path, actions: list[Any], cost: int | float, bound: float | None = None
+) -> Plan:
+    plan, path.bound = Plan(actions, cost), bound
     object.__setattr__(plan, "_path", path)
     return plan

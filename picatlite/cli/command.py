@@ -13,7 +13,7 @@ from time import monotonic
 from picatlite.cli import standard_streams
 from picatlite.cli.loading import WarningLoader
 from picatlite.cli.options import HELP, Options, UsageError
-from picatlite.driver.loader import Loader, split_path
+from picatlite.driver.loader import split_path
 from picatlite.engine.control import resume
 from picatlite.engine.cpython.depth import lift_recursion_limit
 from picatlite.engine.cpython.host import picat_settings
@@ -71,6 +71,8 @@ class Command:
             from picatlite.cli.searches import require_graphviz
 
             require_graphviz(options.graph_file)
+        if options.figures_file:  # better to learn that it cannot be written before a long run
+            self._write_figures("")
 
     def run(self) -> NoReturn:
         """Do the job and exit at once, without the slow freeing of a large heap."""
@@ -86,7 +88,7 @@ class Command:
             self._end(FAILURE, problem)
         self._end(status)
 
-    def _new_loader(self) -> Loader:
+    def _new_loader(self) -> WarningLoader:
         options = self.options
         folders = split_path(options.folders)
         loader = WarningLoader(
@@ -153,8 +155,13 @@ class Command:
     def _execute(self) -> int:
         options, loader = self.options, self.loader
         goal, arguments = options.goal, options.arguments
-        if options.operands:
-            loader.open_file(options.operands[0])
+        if options.pddl_job:
+            from picatlite.cli import pddl
+
+            self._open(pddl.MODEL)
+            pddl.do_job(options, loader)
+            return SUCCESS
+        self._open(options.operands[0] if options.operands else None)
         if options.warns:
             from picatlite.diagnostics.check.findings import warnings
 
@@ -192,6 +199,12 @@ class Command:
         unit, inputs = self._entry(loader)
         return bool(resume(unit.run(inputs, lambda answer: True)))
 
+    def _open(self, file: str | None) -> None:
+        if file is not None:
+            self.loader.open_file(file)
+        if self.options.is_quick or self.options.improves_for:
+            self.loader.hurry_searches(self.options.improves_for)
+
     def _end(self, status: int, problem: BaseException | None = None) -> NoReturn:
         problems = [problem] if problem else []
         try:
@@ -203,8 +216,14 @@ class Command:
             if not isinstance(problem, Thrown) or problem.note != lost_output.note:
                 problems.append(lost_output)
         statistics = self._statistics()  # before a second search adds to the time and the memory
+        self._save_figures(status)
         for problem in problems:
             standard_streams.tell(self._report(problem))
+        if (self.options.is_quick or self.options.improves_for) and status != CLOSED_PIPE:
+            from picatlite.diagnostics.monitoring.plans import note_on_haste
+
+            if note := note_on_haste(self.loader.machine):
+                standard_streams.tell(note)
         if (self.options.explains or self.options.graph_file) and status != CLOSED_PIPE:
             from picatlite.cli import searches
 
@@ -222,13 +241,43 @@ class Command:
         from picatlite.diagnostics.colours import ERROR, painted, wants_colour
         from picatlite.diagnostics.errors.stopped_solves import state_of_solve
 
-        standard_streams.tell(painted(f"*** {stop}", ERROR, wants_colour(sys.stderr)))
-        for sentence in state_of_solve(self.loader.machine, stop):
-            standard_streams.tell(sentence)
+        cause = stop.cause if self.options.pddl_job else stop
+        standard_streams.tell(painted(f"*** {cause}", ERROR, wants_colour(sys.stderr)))
+        self._save_figures(stop.status)
+        if lines := state_of_solve(self.loader.machine, stop) + self._state_of_search():
+            standard_streams.tell("\n".join(lines))
         if statistics := self._statistics():
             standard_streams.tell(statistics)
 
+    def _state_of_search(self) -> list[str]:
+        if self.options.pddl_job == "planning":
+            from picatlite.cli.pddl import state_of_planning
+
+            return state_of_planning(self.loader.machine)
+        from picatlite.diagnostics.monitoring.plans import state_of_search
+
+        return state_of_search(self.loader.machine)
+
+    def _save_figures(self, status: int) -> None:
+        if self.options.figures_file:
+            from picatlite.diagnostics.monitoring.figures import figures_json
+
+            seconds = monotonic() - self.started_at
+            self._write_figures(figures_json(self.loader.machine, seconds, status))
+
+    def _write_figures(self, text: str) -> None:
+        try:
+            with open(self.options.figures_file or "", "w", encoding="utf-8") as file:
+                file.write(text)
+        except OSError as problem:
+            cause = f"cannot write {self.options.figures_file}: {problem.strerror}"
+            if not text:
+                raise UsageError(cause) from None
+            standard_streams.tell(f"picatlite: {cause}")
+
     def _tell_of_stopped_search(self) -> None:
+        if self.options.pddl_job:  # an account would be of the library's own model
+            return
         from picatlite.diagnostics.colours import wants_colour
         from picatlite.diagnostics.monitoring.progress import is_in_large_search
 
@@ -287,6 +336,8 @@ class Command:
 
         options, colour = self.options, wants_colour(sys.stderr)
         goal = options.goal or ""
+        if isinstance(problem, KeyboardInterrupt) and options.pddl_job:
+            return "\n".join(["*** Interrupted.", *self._state_of_search()])
         if isinstance(problem, _Failed):
             failed = "goal" if goal else f"main/{int(bool(options.arguments))}"
             account = self._account_if_asked_for()

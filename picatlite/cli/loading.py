@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import os
+
 from picatlite.driver.loader import Loader
+from picatlite.installation.paths import STDLIB
 from picatlite.syntax.source_error import SourceError
 
 
@@ -11,6 +14,15 @@ class WarningLoader(Loader):
 
     _circumstances = 0  # the command runs only one query
     _checked: tuple[object, list[SourceError]] = (None, [])  # a builder, and its warnings
+
+    def hurry_searches(self, seconds: float | None) -> None:
+        """Makes each `best_plan` quick, or improve for some seconds: see planner/anytime.pi."""
+        from picatlite.engine.search.planner import Planner
+
+        name = "$quick" if seconds is None else "$improve_for"
+        rule = f"'$best_in_time'(S, L, F) => planner.'{name}'(S, L, F)."
+        self.machine.part(Planner).seconds_to_improve = seconds or 0
+        self.roots = {**self.roots, os.path.join(STDLIB, "planner", "<options>"): rule.encode()}
 
     @property
     def warnings(self) -> list[SourceError]:

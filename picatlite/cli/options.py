@@ -12,6 +12,9 @@ Usage: picatlite [OPTIONS] FILE[.pi] [ARGS...]   run main/0, or main/1 with the 
        picatlite [OPTIONS] -g GOAL [FILE]        run a goal
        picatlite [OPTIONS] [-i FILE]             start the REPL
        picatlite [OPTIONS] --check FILE...       look for slips without running
+       picatlite [OPTIONS] DOMAIN.pddl PROBLEM   plan from PDDL files, with no model
+       picatlite --validate DOMAIN PROBLEM PLAN  replay a plan, and print its cost
+       picatlite --to-picat DOMAIN               print a PDDL domain as a model
 
 Options:
   -g GOAL               run GOAL in place of main
@@ -26,6 +29,9 @@ Options:
   --threads COUNT       let sat, mip and smt use this many cores; answers may then vary
   --no-optimise         compile without optimisations
   --stats               print a summary of the search and its time at the end
+  --stats-json FILE     write those figures, the bound and the best plan as JSON
+  --quick               let best_plan return a good plan soon, not the cheapest
+  --improve-for SECONDS let best_plan return the best plan found in this time
   --explain             give an account of the last search for a plan
   --graph FILE          draw the last search in a .dot, .svg, .png or .pdf file
   --profile             print the time of each predicate and line, and the use of each table
@@ -48,6 +54,9 @@ _OPTIONS = {
     "--threads": "a number from 1 to 256",
     "--graph": "a file that ends in .dot, .svg, .png or .pdf",
     "--time-limit": "a positive number of seconds",
+    "--improve-for": "a positive number of seconds",
+    "--stats-json": "a file",
+    **dict.fromkeys(["--quick", "--validate", "--to-picat"], ""),
     "--memory-limit": "a size such as 500M or 2G",
     **dict.fromkeys(["-s", "-p", "-b", "-t"], "a whole number"),
     **dict.fromkeys(["-d", "-log", "-l", "--check", "--no-optimise", "--stats"], ""),
@@ -59,8 +68,16 @@ _CONFLICTS = (
     ("-i", "--dump"),
     ("--check", "-g"),
     ("--check", "--dump"),
+    ("--quick", "--improve-for"),
+    ("--validate", "--to-picat"),
 )
-_ABOUT_A_RUN = ("--explain", "--graph", "--profile")
+_ABOUT_A_RUN = ("--explain", "--graph", "--profile", "--quick", "--improve-for", "--stats-json")
+# What each job on PDDL files takes. Planning has no option of its own.
+_PDDL_FILES = {
+    "--validate": ("a domain file", "a problem file", "a plan file"),
+    "--to-picat": ("a domain file",),
+    "planning": ("a domain file", "a problem file"),
+}
 
 
 class UsageError(Exception):
@@ -88,7 +105,17 @@ class Options:
         self.folders = ";".join(given.get("-path", []))
         self.seconds = _seconds(given["--time-limit"][-1]) if "--time-limit" in given else None
         self.memory = _size(given["--memory-limit"][-1]) if "--memory-limit" in given else None
+        self.is_quick = "--quick" in given
+        self.improves_for = _seconds(given.get("--improve-for", [""])[-1])
+        self.figures_file = None
+        if "--stats-json" in given:  # the program may change the working folder
+            self.figures_file = os.path.abspath(given["--stats-json"][-1])
+        self.pddl_job = next((job for job in _PDDL_FILES if job in given), None)
+        if self.operands and self.operands[0].lower().endswith(".pddl"):
+            self.pddl_job = self.pddl_job or "planning"
         if not self.wants_help and not self.wants_version:
+            if self.pddl_job:
+                _check_pddl_job(self.pddl_job, given, self.operands)
             _check_combination(given, self.operands)
 
     @property
@@ -130,7 +157,7 @@ def _as_utf8(word: str) -> str:
 
 def _is_valid(option: str, value: str) -> bool:
     match option:
-        case "-g" | "-i":
+        case "-g" | "-i" | "--stats-json":
             return bool(value.strip())
         case "--dump":
             return value in ("core", "wam", "python", "native")
@@ -142,7 +169,7 @@ def _is_valid(option: str, value: str) -> bool:
             return value in ("cp", "sat", "mip", "smt")
         case "--threads":
             return value.isdecimal() and len(value) < 4 and 1 <= int(value) <= 256
-        case "--time-limit":
+        case "--time-limit" | "--improve-for":
             return _seconds(value) is not None
         case "--memory-limit":
             return _size(value) is not None
@@ -160,13 +187,24 @@ def _check_combination(given: dict[str, list[str]], operands: list[str]) -> None
         raise UsageError("-g can be given only once; join the goals with a comma")
     if "-i" in given and operands:
         raise UsageError(f"-i takes one file; to load {operands[0]} too, give it another -i")
-    if operands and operands[0].lower().endswith(".pddl"):
-        raise UsageError(f"{operands[0]} is PDDL; name a Picat model that reads it first")
     if "--check" in given and not operands:
         raise UsageError("--check needs a file")
     for option in ("--dump", *_ABOUT_A_RUN):
         if option in given and not operands and "-g" not in given:
             raise UsageError(f"{option} needs a file or a goal")
+
+
+def _check_pddl_job(job: str, given: dict[str, list[str]], operands: list[str]) -> None:
+    name = "planning from PDDL files" if job == "planning" else job
+    refused = ["-g", "-i", "-d", "--check", "--dump", "--explain", "--graph"]
+    for option in refused if job == "planning" else [*refused, *_ABOUT_A_RUN]:
+        if option in given:
+            raise UsageError(f"{option} cannot be used with {name}")
+    if misplaced := [word for word in operands if word.partition("=")[0] in _OPTIONS]:
+        raise UsageError(f"put {misplaced[0]} before the files")
+    *others, last = _PDDL_FILES[job]
+    if len(operands) != len(others) + 1:
+        raise UsageError(f"{name} needs {', '.join(others)}{' and ' * bool(others)}{last}")
 
 
 def _seconds(text: str) -> float | None:

@@ -27,6 +27,7 @@ from picatlite.diagnostics.excerpts import (
     is_planner,
     place,
 )
+from picatlite.diagnostics.monitoring.plans import state_of_search
 from picatlite.diagnostics.monitoring.progress import is_in_large_search
 from picatlite.driver.loader import Loader
 from picatlite.engine.control import as_thrown
@@ -169,13 +170,8 @@ def _stop_report(
     """Why a run was stopped from outside, and the innermost of the program's own goals."""
     site, source = innermost_own_goal(exception), SourceLines(loader, goal_text, as_loaded=False)
     goals = goal_lines(site, 1, source, colour) if site else []
-    return "\n".join(
-        [
-            painted(f"*** {message}", ERROR, colour),
-            *goals,
-            *state_of_solve(loader.machine, exception),
-        ]
-    )
+    states = [*state_of_solve(loader.machine, exception), *state_of_search(loader.machine)]
+    return "\n".join([painted(f"*** {message}", ERROR, colour), *goals, *states])
 
 
 def _located(fault: SourceError, label: str, style: str, source: SourceLines, colour: bool) -> str:

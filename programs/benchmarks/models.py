@@ -12,7 +12,9 @@ from pathlib import Path
 from measuring import PICATLITE, find_picat, heading, row
 
 ROOT = Path(__file__).resolve().parents[2]
-SUITE = ROOT.parent / "shared" / "ipc14"
+sys.path.append(str(ROOT / "programs" / "ipc14"))
+from table import BENCHMARKS, MODELS, read_suite  # noqa: E402
+
 LEAST_SECONDS = 0.15  # a quicker run of Picat is mostly start-up
 
 
@@ -28,7 +30,8 @@ def timed(command: list[str], folder: Path, limit: float) -> tuple[float, bytes]
 
 
 def ratios_of(domain: str, picat: str, folder: Path, options: argparse.Namespace) -> list[float]:
-    problems = sorted(p for p in (SUITE / domain).glob("*.pddl") if p.stem != "domain")
+    suite = read_suite(options.benchmarks.resolve(), MODELS / "optima.tsv")
+    problems = [instance.problem for instance in suite if instance.domain == domain]
     commands = [[*PICATLITE, f"{domain}.pi"], [picat, f"{domain}.pi"]]
     for command in commands:  # each system first compiles what it can keep
         timed([*command, f"instances/{domain}.pddl"], folder, 60)
@@ -56,11 +59,12 @@ def main() -> None:
     parser.add_argument("domains", nargs="*", help="default: all nine")
     parser.add_argument("--every", type=int, default=1, help="take only every Nth instance")
     parser.add_argument("--seconds", type=float, default=20, help="Picat's limit (20)")
+    parser.add_argument("--benchmarks", type=Path, default=BENCHMARKS, help="as for make ipc14")
     options = parser.parse_args()
-    if not (picat := find_picat()) or not SUITE.is_dir():
-        print("The models are left out, as that needs both Picat and ../shared.")
+    if not (picat := find_picat()) or not options.benchmarks.is_dir():
+        print("The models are left out, as that needs Picat and the instances of make ipc14.")
         return
-    domains = options.domains or sorted(path.name for path in SUITE.iterdir() if path.is_dir())
+    domains = options.domains or sorted(path.stem for path in (MODELS / "instances").glob("*.pddl"))
     with tempfile.TemporaryDirectory() as scratch:  # Picat writes its compiled files beside them
         folder = Path(shutil.copytree(ROOT / "programs" / "ipc14", Path(scratch, "models")))
         shutil.copy(ROOT / "stdlib" / "pddl.pi", folder)

@@ -22,8 +22,10 @@ from typing import NamedTuple
 
 MODELS = Path(__file__).resolve().parent
 ROOT = MODELS.parent.parent
+BENCHMARKS = ROOT / "build" / "downward-benchmarks"
 COLUMNS = ["full", "no-heuristic", "no-table", "symk"]
 MEMORY_BYTES = 4 * 2**30
+TIME_LIMIT_STATUS = 3
 OUT_OF_MEMORY_STATUSES = {"picatlite": {4}, "symk": {20, 22, 24}}
 UNSOLVED = {"out of time", "out of memory"}
 
@@ -53,10 +55,18 @@ class Result(NamedTuple):
     megabytes: float
 
 
-def read_suite(suite: Path) -> list[Instance]:
-    with (suite / "optimal.tsv").open(encoding="utf-8") as table:
+def folder_of(domain: str, benchmarks: Path) -> Path:
+    """As aibasel/downward-benchmarks names it, or else the domain's bare name."""
+    names = [f"{domain}-opt14-strips", f"{domain}-opt14-adl", f"{domain}-14-adl", domain]
+    return next((benchmarks / n for n in names if (benchmarks / n).is_dir()), benchmarks / names[0])
+
+
+def read_suite(benchmarks: Path, optima: Path) -> list[Instance]:
+    with optima.open(encoding="utf-8") as table:
         return [
-            Instance(domain, suite / domain / name, int(optimum) if optimum else None)
+            Instance(
+                domain, folder_of(domain, benchmarks) / name, int(optimum) if optimum else None
+            )
             for domain, name, optimum in list(csv.reader(table, delimiter="\t"))[1:]
         ]
 
@@ -108,12 +118,14 @@ def run_planner(column: str, instance: Instance, seconds: int, symk: Path | None
 
 
 def check_plan(instance: Instance, plan: str) -> tuple[str, int | None]:
-    from validate_plan import InvalidPlan, plan_cost
-
-    try:
-        cost = plan_cost(instance.problem.with_name("domain.pddl"), instance.problem, plan)
-    except InvalidPlan as error:
-        return f"invalid: {error}", None
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "plan").write_text(plan, encoding="utf-8")
+        files = [instance.problem.with_name("domain.pddl"), instance.problem, Path(folder, "plan")]
+        command = [sys.executable, "-m", "picatlite", "--validate", *files]
+        replay = subprocess.run(command, capture_output=True, text=True)
+    if replay.returncode:
+        return f"invalid: {replay.stderr.strip()}", None
+    cost = int(replay.stdout.split()[-1])
     if re.findall(r"; cost = (\d+)", plan) != [str(cost)]:
         return f"the plan costs {cost}, which its last line does not say", cost
     if instance.optimum not in (None, cost):
@@ -128,7 +140,7 @@ def judge(column: str, instance: Instance, run: Run, seconds: int) -> Result:
         verdict, cost = check_plan(instance, run.output)
         if verdict == "solved" and run.seconds > seconds:
             verdict = "out of time"
-    elif run.seconds > seconds or run.status == -signal.SIGXCPU:
+    elif run.seconds > seconds or run.status in (TIME_LIMIT_STATUS, -signal.SIGXCPU):
         verdict = "out of time"
     elif run.status in OUT_OF_MEMORY_STATUSES[planner]:
         verdict = "out of memory"
@@ -197,20 +209,15 @@ def argument_parser() -> argparse.ArgumentParser:
     add("--symk", type=Path, metavar="FOLDER", help="where `pip install --target` put up-symk")
     add("--results", type=Path, default=ROOT / "build" / "ipc14", help="default: build/ipc14")
     add("--redo", action="store_true", help="first drop the saved results of what is chosen")
-    add("--shared", type=Path, default=ROOT.parent / "shared", help="default: ../shared")
+    add("--benchmarks", type=Path, default=BENCHMARKS, help="default: build/downward-benchmarks")
+    add("--optima", type=Path, default=MODELS / "optima.tsv", help="the instances to run")
     return parser
 
 
 def main() -> int:
     parser = argument_parser()
     options = parser.parse_args()
-    shared = options.shared.resolve()
-    for needed in [shared / "ipc14" / "optimal.tsv", shared / "tools" / "validate_plan.py"]:
-        if not needed.is_file():
-            sys.exit(f"{needed} is absent: the table needs the IPC 2014 instances and a validator")
-    sys.path.append(str(shared / "tools"))
-
-    instances = read_suite(shared / "ipc14")
+    instances = read_suite(options.benchmarks.resolve(), options.optima)
     domains = list(dict.fromkeys(instance.domain for instance in instances))
     if unknown := [name for name in options.domains if name not in domains]:
         parser.error(f"no domain {unknown[0]}: choose from {', '.join(domains)}")
@@ -221,6 +228,8 @@ def main() -> int:
             parser.error("run `pip install --no-deps --target FOLDER up-symk`; give --symk FOLDER")
 
     chosen = [each for each in instances if each.domain in (options.domains or domains)]
+    if absent := [each.problem for each in chosen if not each.problem.is_file()]:
+        sys.exit(f"{absent[0]} is absent: give --benchmarks a clone of aibasel/downward-benchmarks")
     if options.redo:
         for instance, column in itertools.product(chosen, options.columns):
             result_file(column, instance, options).unlink(missing_ok=True)

@@ -10,7 +10,7 @@ READER = """
 import pddl.
 
 domain() = $domain(post, [
-    type(stamp), subtype(van, vehicle), constant(depot, place), function('total-cost'),
+    type(stamp), subtype(van, vehicle), constant(depot, place),
     predicate(at(vehicle, place)), predicate(idle), function(length(place, place)),
     subtype(ferry, vehicle), subtype(ferry, place), subtype(barge, boat), subtype(boat, barge),
     predicate(marked(either(stamp, crate)))
@@ -57,7 +57,7 @@ def read_all(folder, contents):
     for file, content in zip(files, contents, strict=True):
         file.write_bytes(content if isinstance(content, bytes) else content.encode())
     done = run_program(program, *files)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, re.sub(r".*: warning: .*\n", "", done.stderr)) == (0, "")
     lines = done.stdout.splitlines()
     return [line.replace(str(file), "") for file, line in zip(files, lines, strict=True)]
 
@@ -144,6 +144,7 @@ def test_declared_types_leave_out_the_inherited_ones(tmp_path):
     assert done.stdout == "[[van],[place,van]]\n"
 
 
+OTHER_DOMAIN = "this is a problem of the domain chess, not of post"
 FAULTS = [
     (PROBLEM, "", ": the file holds no PDDL problem"),
     (PROBLEM, "hello", ":1: expected (define (problem NAME) ...), found hello"),
@@ -167,7 +168,14 @@ FAULTS = [
     ("(idle)", "idle", ":5: expected (predicate object ...), found idle"),
     ("22", "2x", ":6: expected a number, found 2x"),
     (" 22", "", ":6: expected (= (function object ...) NUMBER)"),
-    ("post)", "chess)", ":3: this is a problem of the domain chess, not of post"),
+    ("post)\n  (:objects v-1 - van", "chess) (:objects a - rook", ":3: " + OTHER_DOMAIN),
+    ("(at v-1 depot)", "(at v-1 depot", ":5: this ( is never closed"),
+    ("port) 22))", "port) 22)", ":5: this ( is never closed"),
+    ("port) 22)", "port 22)", ":6: this ( is never closed"),
+    ("v-1 - van", "v-1, v-2 - van", ":4: a stray comma: PDDL separates names with spaces"),
+    ("(at cart depot)", "(preference p (idle))", ":7: preferences are not supported"),
+    ("(at cart depot)", "(< (total-cost) 3)", ":7: numeric fluents are not supported"),
+    ("(idle)", "(at 10 (idle))", ":5: timed initial literals are not supported"),
     ("- van", "- ship", ":4: unknown type ship"),
     ("thing)", "cart - stamp)", ":4: cart is already declared with type vehicle"),
     ("(idle)", "(busy)", ":5: unknown predicate busy"),
@@ -193,6 +201,20 @@ FAULTS = [
 
 def test_faults(tmp_path):
     check_edits(tmp_path, FAULTS)
+
+
+def test_another_name_for_the_domain_is_only_a_warning(tmp_path):
+    (tmp_path / "reader.pi").write_text(READER)
+    (tmp_path / "p.pddl").write_text(PROBLEM.replace("post)", "chess)"))
+    done = run_program(tmp_path / "reader.pi", tmp_path / "p.pddl")
+    assert done.stdout == f"{READ}\n"
+    assert done.stderr.endswith(f"p.pddl:3: warning: {OTHER_DOMAIN}\n")
+
+
+def test_a_hyphenated_name_without_quotes_gets_a_hint(tmp_path):
+    (tmp_path / "reader.pi").write_text(READER.replace("(length(place", "(road-length(place"))
+    done = run_program(tmp_path / "reader.pi", "any.pddl")
+    assert done.stdout.endswith("which needs quotes: write 'road-length'\n")
 
 
 def mutated(rng):

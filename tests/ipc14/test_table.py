@@ -7,13 +7,15 @@ import sys
 
 import pytest
 from ipc14.harness import MODELS, SUITE, small_instance
-from support import SHARED, needs_plain_memory, needs_shared
+from support import needs_plain_memory, needs_shared
 
 
 @pytest.fixture
 def table(tmp_path):
     def run(*options):
-        folders = ["--shared", tmp_path, "--results", tmp_path / "results"]
+        folders = ["--benchmarks", tmp_path, "--results", tmp_path / "results"]
+        if (tmp_path / "optima.tsv").exists():
+            folders += ["--optima", tmp_path / "optima.tsv"]
         command = [sys.executable, MODELS / "table.py", *folders, *options]
         return subprocess.run(command, capture_output=True, text=True, timeout=300)
 
@@ -21,20 +23,18 @@ def table(tmp_path):
 
 
 def write_suite(folder, optimum, problem=None):
-    (folder / "tools").mkdir(exist_ok=True)
-    shutil.copyfile(SHARED / "tools" / "validate_plan.py", folder / "tools" / "validate_plan.py")
-    domain = folder / "ipc14" / "transport"
+    domain = folder / "transport-opt14-strips"
     domain.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(SUITE / "transport" / "domain.pddl", domain / "domain.pddl")
     shutil.copyfile(problem or small_instance("transport"), domain / "one.pddl")
     rows = f"domain\tinstance\toptimal_cost\ntransport\tone.pddl\t{optimum}\n"
-    (folder / "ipc14" / "optimal.tsv").write_text(rows)
+    (folder / "optima.tsv").write_text(rows)
 
 
 def test_an_absent_suite_is_named(table):
     done = table()
     assert done.returncode == 1
-    assert "optimal.tsv is absent" in done.stderr
+    assert ".pddl is absent: give --benchmarks a clone" in done.stderr
 
 
 @needs_shared

@@ -9,7 +9,7 @@ from picatlite.builtins.abilities import REACH_STORED_TERMS, READ_RESOURCE
 from picatlite.builtins.registry import BINDS, GROUND, INT, NUMBER, STATE
 from picatlite.engine.arithmetic import number
 from picatlite.engine.errors import Thrown, error
-from picatlite.engine.search.planner import REQUIRED, SEARCH, VISIT, Planner, Search
+from picatlite.engine.search.planner import REQUIRED, SEARCH, VISIT, KnownPlan, Planner, Search
 from picatlite.engine.search.turns import Turns
 from picatlite.engine.tabling.tables import Tables
 from picatlite.engine.terms import RawTerm, Term
@@ -59,6 +59,40 @@ def begin_round(planner: Planner, bound: float) -> None:
     planner.bound, search.shortfall, search.had_tie = bound, None, False
 
 
+@procedure("$begin_layer(Bound)")
+def begin_layer(planner: Planner, bound: float) -> None:
+    """A round that begins only once no cheaper plan is left."""
+    begin_round(planner, bound)
+    prove_bound(planner, bound)
+
+
+@procedure("$prove_bound(Bound)")
+def prove_bound(planner: Planner, bound: float) -> None:
+    """Records that no plan costs less."""
+    search = planner.registers[SEARCH]
+    if type(bound) is float:  # it may hold a rounding error, or what a strict guard adds
+        if bound < 1e6:
+            bound = round(bound - _JUST_ABOVE * search.met_strict_guard, 12)
+            bound = int(bound) if bound.is_integer() else bound
+        else:
+            bound = int(min(bound, 1e300) * (1 - 1e-9))
+    if bound > search.proven_bound:
+        search.proven_bound = min(bound, search.best.cost) if search.best else bound
+
+
+@procedure("$keep_plan(Found)")
+def keep_plan(planner: Planner, found: Term) -> None:
+    """Records the plan that has just been found as the best so far."""
+    search = planner.registers[SEARCH]
+    search.best = KnownPlan(fresh_copy(found), search)
+    search.proven_bound = min(search.proven_bound, search.best.cost)
+
+
+@predicate("$is_searching")
+def is_searching(planner: Planner) -> bool:
+    return planner.is_searching
+
+
 @procedure("$enter_state(State, Node)", effect=BINDS)
 def enter_state(planner: Planner, state: Term, node: Term) -> None:
     """Makes Node, which is {Limit, Actions, Spent}, what `current_resource()` and its like read."""
@@ -96,6 +130,7 @@ def least_shortfall(planner: Planner) -> RawTerm:
 @predicate("$current_node(-Limit, -Actions, -Spent)", can=REACH_STORED_TERMS)
 def current_node(planner: Planner) -> tuple[Term, ...]:
     # There is no telling what a model does with the limit, so one more may always help.
+    _require_path(planner)
     fell_short(planner, 1)
     planner.registers[VISIT][3].resource_was_read = True
     return tuple(planner.registers[VISIT][0][1:])
@@ -108,7 +143,13 @@ def resource(planner: Planner) -> RawTerm:
 
 @function("$actions = Actions", can=REACH_STORED_TERMS)
 def actions(planner: Planner) -> RawTerm:
+    _require_path(planner)
     return planner.registers[VISIT][0][2]
+
+
+def _require_path(planner: Planner) -> None:
+    if planner.registers[SEARCH].lacks_path:
+        raise Thrown("$needs_path")
 
 
 @predicate("$affords(Amount, IsStrict)", effect=BINDS, can=READ_RESOURCE | REACH_STORED_TERMS)

@@ -17,6 +17,12 @@ from picatlite.compiler.core.survey import Survey
 GLOBAL = "glb"
 DEFAULT_MODULES = ("basic", "math", "io", "sys")
 
+# Picat has none of these, so a program may have its own, in any module. Those come first.
+_ADDED_TO_LIBRARY = {
+    **dict.fromkeys(["quick_plan", "improving_plan"], "planner"),
+    **dict.fromkeys(["load_facts", "goal_holds", "domain_heuristic"], "pddl"),
+}
+
 
 class Program:
     def __init__(
@@ -123,6 +129,8 @@ class Program:
         return callee
 
     def _first_export(self, modules: list[str] | tuple[str, ...], name: Name) -> Callee | None:
+        if name.name in _ADDED_TO_LIBRARY:
+            modules = sorted(modules, key=lambda module: module == _ADDED_TO_LIBRARY[name.name])
         for module in modules:
             if callee := self.export(module, name):
                 return callee

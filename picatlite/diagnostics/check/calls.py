@@ -101,5 +101,5 @@ class CallChecker:
 def _starts_search(program: Program, goal: Goal) -> bool:
     match goal:
         case Call(callee=Reference(module, name)) if is_planner(program.modules[module]):
-            return name.name.startswith(("plan", "best_plan"))
+            return name.name.startswith(("plan", "best_plan", "quick_plan", "improving_plan"))
     return False

@@ -39,7 +39,7 @@ def summary(machine: Machine, seconds: float) -> str:
     planner, tables = machine.part(Planner), machine.part(Tables)
     rows = {
         "States expanded": f"{planner.expansions:,}",
-        "Table entries": f"{_entry_count(tables) + machine.part(Workspace).states_stored:,}",
+        "Table entries": f"{entry_count(tables) + machine.part(Workspace).states_stored:,}",
         "Shared cells": f"{len(tables.store):,}",
         "Time": f"{seconds:.2f} s ({process_time():.2f} s of CPU)",
         "Peak memory": format_size(most) if (most := peak()) else "unknown",
@@ -85,7 +85,7 @@ def _bound_text(bound: float) -> str:
     return "none" if bound == NO_LIMIT else str(bound) if type(bound) is int else f"{bound:.6g}"
 
 
-def _entry_count(tables: Tables) -> int:
+def entry_count(tables: Tables) -> int:
     while True:
         try:
             return tables.entry_count()
@@ -139,7 +139,7 @@ class LiveLine:
                 self.lock.release()
 
     def _latest_counts(self) -> tuple[int, int, int]:
-        return self._planner.expansions, _entry_count(self._tables), self._solving.nodes
+        return self._planner.expansions, entry_count(self._tables), self._solving.nodes
 
     def _refresh(self, now: float) -> None:
         (old_states, old_entries, old_nodes), interval = self._counts, now - self._counted_at

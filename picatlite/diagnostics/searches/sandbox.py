@@ -10,6 +10,7 @@ from picatlite.builtins.bp.prolog_database import Globals
 from picatlite.builtins.collections.maps import PrebuiltMaps
 from picatlite.builtins.numbers.randomness import Generator
 from picatlite.builtins.planner import probes
+from picatlite.builtins.planner.domains import OpenProblem
 from picatlite.builtins.registry import Builtin
 from picatlite.builtins.system.foreign import ForeignFunctions
 from picatlite.compiler.core.modules import Definitions, Module
@@ -106,6 +107,8 @@ class Sandbox:
             own.part(Database).declare(indicator)
             for clause, _ in database.matching(predicate, indicator[0]):
                 own.part(Database).add(indicator, clause.head, clause.body, is_first=False)
+        opened = original.part(OpenProblem)
+        own.part(OpenProblem).problem, own.part(OpenProblem).ground = opened.problem, opened.ground
         own.part(Globals).values.update(original.part(Globals).values)
         own.part(Generator).words = list(original.part(Generator).words)
         own.part(ForeignFunctions).by_label.update(original.part(ForeignFunctions).by_label)

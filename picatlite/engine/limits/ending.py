@@ -73,6 +73,12 @@ class Ending:
                     watchdog.rely_on_timer(False)
                 _signal.signal(number, handler)
 
+    def on_signal(self, name: str, action: Callable[[], None]) -> None:
+        """Until the block ends. A signal that the parent process had us ignore stays ignored."""
+        if sys.platform != "win32":
+            if _signal.getsignal(number := getattr(_signal, name)) == _signal.SIG_DFL:
+                self._handle(number, lambda number, frame: action())
+
     def end_process(
         self,
         status: int,

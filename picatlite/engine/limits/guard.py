@@ -37,6 +37,7 @@ UNINTERRUPTIBLE = True  # stopped halfway, it would leave a watch active
 
 
 TIME_STATUS, MEMORY_STATUS = 3, 4
+TERMINATED_STATUS = 143  # what a shell reports for SIGTERM
 
 # The share of the free memory that a run may take. Unwinding a stack needs twice its size again,
 # for the traceback, so a process that must go on gets less.
@@ -146,6 +147,11 @@ class Guard(Watch):
         """
         self._report, self.heeds_pauses = report, False
         with Ending(self._machine, flush, self._seconds_left, afterword) as self._ending:
+            self._ending.on_signal("SIGTERM", lambda: self._stop(TERMINATED_STATUS, "Terminated."))
+            self._ending.on_signal(
+                "SIGXCPU",
+                lambda: self._stop(TIME_STATUS, "The system's CPU time limit was reached."),
+            )
             return self.run(action)
 
     def interrupt(self) -> None:
@@ -171,6 +177,11 @@ class Guard(Watch):
         self.seconds_to_next_check = RETRY_SECONDS
         self._end_process_if_due(self._verdict)
         return _Stop
+
+    def _stop(self, status: int, cause: str) -> None:
+        """The next check ends the run, as at a limit."""
+        self._verdict = self._verdict or self._exceeded(status, cause)
+        self.due_at = 0
 
     def _check_memory(self) -> float:
         """Return the seconds in which the fastest growth would reach a limit."""

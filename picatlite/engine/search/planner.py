@@ -30,6 +30,15 @@ VISIT = 1  # of the state being expanded: its {Limit, Actions, Spent}, it, the v
 REQUIRED = 2  # the most resource that a guard has asked for, while guards are only being noted
 
 
+class KnownPlan:
+    """A plan found, which is {Actions, Cost, Final}, with the states along it and their costs."""
+
+    def __init__(self, found: RawTerm, search: Search) -> None:
+        self.found, self.states, self.costs = found, search.states, search.costs
+        self.actions: Term = found[1]
+        self.cost: float = found[2]
+
+
 class Search:
     """One call of a search predicate. `table` is a term that the search keeps here."""
 
@@ -50,6 +59,16 @@ class Search:
         self.met_strict_guard = False  # while they do
         # Whether the bound may rise by all that a guard lacks. If not, it rises by 1, as in Picat.
         self.may_skip_rounds = False
+        self.proven_bound: float = 0  # no plan costs less
+        self.best: KnownPlan | None = None
+
+    outer: Search | None = None  # the search whose model called this one
+
+    # These are set only by the searches of stdlib/planner/anytime.pi.
+    lacks_path = False  # whether it cannot tell the model which actions led to a state
+    takes_guesses = False  # whether an estimate that is too high does no harm just now
+    is_hurried = False  # whether it stands in for an optimal search
+    ends_by = 0.0  # by `monotonic`
 
     # These serve only the account of a search, and are set only for an outermost one.
     predicate = ""  # the search predicate's name, once the search has ended
@@ -71,10 +90,17 @@ class Planner:
         self.last_solved: Search | None = None  # the latest to find a plan, at any depth
         self.search_count = self.expansions = 0
         self.bound: float | None = None
+        self.last_hurried: Search | None = None
+        self.seconds_to_improve = 0.0  # as `--improve-for` gives them
 
     @property
     def is_searching(self) -> bool:
         return self.registers[SEARCH] is not self._no_search
+
+    @property
+    def unfinished(self) -> Search | None:
+        """The last outermost search, if it is under way or was stopped."""
+        return self.last_search if self.last_search and not self.last_search.ended_at else None
 
     def counts(self) -> tuple[int, int, int]:
         """The searches begun, the states expanded and the states stored, so far."""
@@ -84,15 +110,32 @@ class Planner:
         if self.registers[SEARCH] is self._no_search:
             self.last_search, search.began_at = search, self.counts()
         self.search_count += 1
+        search.outer = self.registers[SEARCH]
         self.trail.append((self.registers, SEARCH, self.registers[SEARCH]))
         self.registers[SEARCH] = search
 
     def end(self, predicate: str, plans: Term) -> None:
         """Record the outcome of the search that has just been backtracked over."""
-        if (search := self.last_search) and self.registers[SEARCH] is self._no_search:
+        if (search := self.unfinished) and self.registers[SEARCH] is self._no_search:
             search.predicate, search.plans, search.ended_at = predicate, plans, self.counts()
             if type(plans) is not tuple:
                 search.callers = list(sites_on(sys._getframe()))
+            else:
+                search.best = KnownPlan(deref(plans[0]), search)
+                if predicate.startswith("best_") and not search.is_hurried:
+                    search.proven_bound = search.best.cost
+
+    def suspend(self, predicate: str, plans: Term) -> None:
+        """Step out of the innermost search, until this is backtracked over, to give an answer."""
+        search = self.last_solved = self.registers[SEARCH]
+        self.trail.append((self.registers, SEARCH, search))
+        self.registers[SEARCH] = search.outer
+        if not self.is_searching:
+            search.predicate, search.plans, search.ended_at = predicate, plans, self.counts()
+
+    def resume(self) -> None:
+        if (search := self.registers[SEARCH]).outer is self._no_search:
+            self.last_search, search.ended_at = search, None
 
     def note_plan(self, cost: float) -> None:
         """Record that the states that the innermost search has entered lie along a plan."""

@@ -4,11 +4,12 @@
 
 extern const KernelEntry number_kernels[], term_kernels[], list_kernels[], order_kernels[],
     text_kernels[], map_kernels[], search_kernels[], planning_kernels[], model_kernels[],
-    posting_kernels[];
+    posting_kernels[], relaxation_kernels[];
 
 static const KernelEntry *const families[] = {
-    number_kernels, term_kernels,   list_kernels,     order_kernels, text_kernels,
-    map_kernels,    search_kernels, planning_kernels, model_kernels, posting_kernels,
+    number_kernels, term_kernels,    list_kernels,       order_kernels,
+    text_kernels,   map_kernels,     search_kernels,     planning_kernels,
+    model_kernels,  posting_kernels, relaxation_kernels,
 };
 
 static Kernel kernel_named(const char *name) {

@@ -1,0 +1,1 @@
+"""PDDL domains and problems: reading them, replaying plans, grounding, and printing a model."""

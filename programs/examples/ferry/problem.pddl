@@ -1,0 +1,12 @@
+(define (problem nine-cars)
+  (:domain ferry)
+  (:objects c1 c2 c3 c4 c5 c6 c7 c8 c9 - car
+            quay isle cove - port)
+  (:init (ferry-at quay) (empty)
+         (at c1 quay) (at c2 quay) (at c3 quay) (at c4 quay) (at c5 quay)
+         (at c6 isle) (at c7 isle) (at c8 cove) (at c9 cove)
+         (route quay isle) (= (miles quay isle) 4) (route isle quay) (= (miles isle quay) 4)
+         (route isle cove) (= (miles isle cove) 3) (route cove isle) (= (miles cove isle) 3))
+  (:goal (and (at c1 isle) (at c2 isle) (at c3 isle) (at c4 cove) (at c5 cove)
+              (at c6 cove) (at c7 cove) (at c8 quay) (at c9 quay)))
+  (:metric minimize (total-cost)))
