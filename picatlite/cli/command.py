@@ -13,7 +13,7 @@ from time import monotonic
 from picatlite.cli import standard_streams
 from picatlite.cli.loading import WarningLoader
 from picatlite.cli.options import HELP, Options, UsageError
-from picatlite.driver.loader import split_path
+from picatlite.driver.loader import Loader, split_path
 from picatlite.engine.control import resume
 from picatlite.engine.cpython.depth import lift_recursion_limit
 from picatlite.engine.cpython.host import picat_settings
