@@ -9,6 +9,7 @@ from picatlite.api.plan import Path, Plan, plan_along
 from picatlite.api.to_python import ToPython
 from picatlite.api.values import Struct
 from picatlite.diagnostics.errors.backtraces import running_goals
+from picatlite.diagnostics.errors.stopped_solves import state_of_solve
 from picatlite.diagnostics.excerpts import is_library
 from picatlite.diagnostics.reports import error_report, source_report
 from picatlite.driver.loader import Loader
@@ -76,7 +77,7 @@ def with_picat_errors(
         error = _thrown_error(as_thrown(exception), loader, text, strings)
         cause = exception.__cause__
     except LimitExceeded as stop:
-        error, cause = _limit_error(stop), None
+        error, cause = _limit_error(stop, loader), None
         search = planner.unfinished
         if isinstance(error, TimeLimitError) and search and search is not stopped_earlier:
             error.plan, error.bound = _best_plan(search, strings), search.proven_bound
@@ -105,11 +106,12 @@ def _thrown_error(thrown: Thrown, loader: Loader, text: str, strings: bool) -> P
     return PicatError(report.removeprefix("*** "), term, *_place(thrown))
 
 
-def _limit_error(stop: LimitExceeded) -> PicatError:
+def _limit_error(stop: LimitExceeded, loader: Loader) -> PicatError:
+    message = "\n".join([str(stop), *state_of_solve(loader.machine, stop)])
     place = stop.site[:3] if stop.site else ()
     if stop.status == TIME_STATUS:
-        return TimeLimitError(str(stop), "time_limit_exceeded", *place)
-    return PicatError(str(stop), "memory_limit_exceeded", *place)
+        return TimeLimitError(message, "time_limit_exceeded", *place)
+    return PicatError(message, "memory_limit_exceeded", *place)
 
 
 def _best_plan(search: Search, strings: bool) -> Plan | None:

@@ -13,7 +13,7 @@ from picatlite import Engine, TimeLimitError, Variable
 # Twenty pigeons do not fit in nineteen holes, and `all_different` takes ages to find that out.
 PIGEONS = """import cp.
 pigeons(Holes) = Pigeons => Pigeons = new_list(20), Pigeons :: 1..Holes, all_different(Pigeons).
-least => Pigeons = pigeons(20), Holes #= sum([P #> 19 : P in Pigeons]), solve($[min(Holes)], Pigeons).
+least => Ps = pigeons(20), Holes #= sum([P #> 19 : P in Ps]), solve($[min(Holes)], Ps).
 """
 
 
@@ -57,8 +57,8 @@ def test_a_constraint_without_a_solver_asks_for_an_import(run, goal):
     [
         ("least", "The search had found the objective 1."),
         ("Ps = pigeons(19), solve($[min(sum(Ps))], Ps)", "found no solution yet"),
-        ("X #> 0, X mod 2 + (X + 1) mod 2 #= 0, solve([X])", "Item 1 of the variables to label"),
-        ("[X, Y] :: 0..10 ** 15, X #< Y, Y #< X", "Time limit"),
+        ("X #> 0, Y #> 0, X * X #= 2 * Y * Y, solve([X, Y])", "Item 1 of the variables to label"),
+        ("X #< Y, Y #< X", "Give each variable bounds"),
     ],
 )
 def test_the_time_limit_stops_the_solver_and_says_how_far_it_got(run, engine_name, goal, phrase):
@@ -78,8 +78,8 @@ def test_the_live_line_and_ctrl_c_show_the_objective(tmp_path):
 
 
 def test_the_time_out_option_keeps_the_best_solution(output):
-    goal = """Pigeons = pigeons(20), Holes #= sum([P #> 19 : P in Pigeons]),
-        solve($[min(Holes), time_out(1000, Result)], Pigeons), println([Result, Holes, Pigeons[20]])"""
+    goal = """Ps = pigeons(20), Holes #= sum([P #> 19 : P in Ps]),
+        solve($[min(Holes), time_out(1000, Result)], Ps), println([Result, Holes, Ps[20]])"""
     assert output(model(goal)) == "[time_out,1,20]\n"
 
 
@@ -119,8 +119,10 @@ def test_open_queries_have_models_of_their_own(engine):
 
 
 def test_an_engine_solves_again_after_a_time_limit(engine):
-    with pytest.raises(TimeLimitError):
-        list(engine.query("least", time_limit=0.5))
+    with pytest.raises(TimeLimitError, match="found the objective 1"):
+        list(engine.query("least", time_limit=1))
+    with pytest.raises(TimeLimitError, match=r"^[^\n]*$"):
+        list(engine.query("repeat, fail", time_limit=0.1))
     assert [answer["X"] for answer in engine.query("X :: 1..2, solve([X])")] == [1, 2]
 
 

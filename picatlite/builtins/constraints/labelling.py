@@ -5,7 +5,7 @@ from __future__ import annotations
 from picatlite.builtins.constraints import function, procedure, relation
 from picatlite.builtins.numbers.randomness import Generator
 from picatlite.builtins.registry import GROUND, NONVAR, STATE, UPDATES
-from picatlite.engine.constraints.solving import Solving
+from picatlite.engine.constraints.solving import HOPELESS_SIZE, Solving
 from picatlite.engine.errors import error, expected
 from picatlite.engine.machine import Machine
 from picatlite.engine.solver.constants import CHOSEN, SOLVED
@@ -17,7 +17,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-_HOPELESS_SIZE = 1 << 40
 _OWN_WORDS = ("choose", "resumed")
 
 
@@ -45,7 +44,7 @@ def solver_variables(solving: Solving, term: Term) -> Term:
             numbers.append(fixed)
         elif type(part) is Var:
             numbers.append(_number(part, len(numbers) + 1))
-            if not solving.unbounded_place and model.solver.size(numbers[-1]) > _HOPELESS_SIZE:
+            if not solving.unbounded_place and model.solver.size(numbers[-1]) > HOPELESS_SIZE:
                 solving.unbounded_place = len(numbers)
         elif type(part) not in (str, float) and id(part) not in seen:
             seen.add(id(part))

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from picatlite.engine.constraints.model import Model
 
 _MODEL = "model"
+HOPELESS_SIZE = 1 << 40  # of a domain that cannot be gone through value by value
 
 
 class Solving:
@@ -55,6 +56,14 @@ class Solving:
     def has_answered(self) -> bool:
         """Whether the latest search has found a solution."""
         return self.answers > self._earlier_answers
+
+    @property
+    def has_unbounded_variable(self) -> bool:
+        model = self._latest
+        if model is None:
+            return False
+        named = [n for n in range(len(model.owners)) if model.owner(n) and n not in model.untyped]
+        return any(model.solver.size(number) > HOPELESS_SIZE for number in named)
 
     @property
     def is_used(self) -> bool:
