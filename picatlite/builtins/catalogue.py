@@ -14,7 +14,7 @@ from picatlite.installation import cache
 
 class Catalogue:
     def __init__(self, with_optional: bool) -> None:
-        entry = f"built-ins {with_optional}"
+        entry = f"built-ins {__file__} {with_optional}"
         if not (stored := cache.read(entry)):
             by_name = all_builtins(with_optional)
             modules = {builtin.module for each in by_name.values() for builtin in each}
