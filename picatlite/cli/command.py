@@ -164,8 +164,10 @@ class Command:
         self._open(options.operands[0] if options.operands else None)
         if options.warns:
             from picatlite.diagnostics.check.findings import warnings
+            from picatlite.diagnostics.excerpts import is_library
 
-            for report in self._warning_reports(warnings(loader)):
+            own = [each for each in warnings(loader) if not is_library(each.file)]
+            for report in self._warning_reports(own):
                 standard_streams.tell(report)
         if options.stage:
             from picatlite.driver.dumps import dumped

@@ -103,6 +103,7 @@ def test_the_tutorial_quotes_the_printed_model():
     assert [part for part in quoted[1].split("...\n") if part.strip() not in model] == []
 
 
+@pytest.mark.filterwarnings("error:We cannot establish")
 def test_unified_planning(two_cars):
     pytest.importorskip("unified_planning")
     from unified_planning.io import PDDLReader

@@ -62,6 +62,10 @@ def test_python_gets_each_plan_and_then_the_best_with_the_error():
     assert (stopped.value.plan, stopped.value.bound) == (None, None)
 
 
+def test_a_program_without_a_search_takes_no_notice_of_quick(output):
+    assert output("main => println(done).", "--quick", "-log") == "done\n"
+
+
 def test_a_program_keeps_its_own_quick_plan(output, tmp_path):
     (tmp_path / "mine.pi").write_text("module mine.\nquick_plan(_, Plan) => Plan = mine.\n")
     assert output("import planner, mine.\nmain => quick_plan(a, P), println(P).") == "mine\n"

@@ -1,6 +1,6 @@
 """The primitives of stdlib/pddl.pi that rest on a domain file.
 
-Every compilation imports this, so picatlite/pddl/ is imported only by what uses it.
+A model that declares its domain as a term loads these too, so they import picatlite/pddl/ late.
 """
 
 from __future__ import annotations

@@ -2,7 +2,7 @@
   (:domain ferry)
   (:objects c1 c2 c3 c4 c5 c6 c7 c8 c9 - car
             quay isle cove - port)
-  (:init (ferry-at quay) (empty)
+  (:init (ferry-at quay) (empty) (= (total-cost) 0)
          (at c1 quay) (at c2 quay) (at c3 quay) (at c4 quay) (at c5 quay)
          (at c6 isle) (at c7 isle) (at c8 cove) (at c9 cove)
          (route quay isle) (= (miles quay isle) 4) (route isle quay) (= (miles isle quay) 4)
