@@ -50,11 +50,12 @@ FUZZ_EXAMPLES ?= 20000
 fuzz: $(VENV)/.installed-dev $(VENV)/.built
 	FUZZ_EXAMPLES=$(FUZZ_EXAMPLES) $(BIN)/pytest -q -n auto tests/properties tests/native/test_kernels.py
 
-bench: $(VENV)/.built
+bench: $(VENV)/.installed-dev $(VENV)/.built
 	$(BIN)/python programs/benchmarks/compare.py
 	$(BIN)/python programs/benchmarks/models.py
 	$(BIN)/python programs/benchmarks/scaling.py
 	$(BIN)/python programs/benchmarks/changing_facts.py
+	$(BIN)/python programs/benchmarks/editing.py
 
 ipc14: $(VENV)/.built
 	$(BIN)/python programs/ipc14/table.py $(OPTIONS)

@@ -24,7 +24,7 @@ from picatlite.compiler.core.program import DEFAULT_MODULES
 from picatlite.installation.paths import STDLIB
 
 _DOC_MARK = "%% "
-_NONDETERMINISTIC = " is nondet"
+NONDETERMINISTIC = " is nondet"
 
 _INTRODUCTION = """\
 # Library reference
@@ -43,6 +43,11 @@ class Entry(NamedTuple):
     signature: str
     doc: str
     nondeterministic: bool
+
+    @property
+    def arity(self) -> int:
+        parameters = self.signature.removeprefix("','").partition("(")[2].partition(")")[0]
+        return len(parameters.split(", ")) if parameters else 0
 
 
 def entries() -> list[Entry]:
@@ -83,7 +88,7 @@ def documented(module: str, source: str) -> Iterator[Entry]:
     for is_doc, lines in groupby(definitions, lambda line: line.startswith(_DOC_MARK)):
         if is_doc:
             heading, *sentences = (line.removeprefix(_DOC_MARK).strip() for line in lines)
-            signature = heading.removesuffix(_NONDETERMINISTIC)
+            signature = heading.removesuffix(NONDETERMINISTIC)
             name = signature.partition("(")[0].partition(" ")[0].strip("'")
             yield Entry(module, name, signature, " ".join(sentences), signature != heading)
 

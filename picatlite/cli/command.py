@@ -26,6 +26,7 @@ from picatlite.syntax.source_error import SourceError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import NoReturn
 
     from picatlite.diagnostics.monitoring.profile import Profiler
@@ -42,8 +43,11 @@ def run() -> NoReturn:
     standard_streams.prepare()
     lift_recursion_limit()
     try:
+        options = Options(sys.argv[1:])
+        if options.serves:
+            _serve(options)
         with picat_settings:
-            Command(Options(sys.argv[1:])).run()
+            Command(options).run()
     except (UsageError, EngineError) as problem:
         standard_streams.tell(f"picatlite: {problem}\nTry picatlite --help.")
         os._exit(USAGE)
@@ -54,6 +58,16 @@ def run() -> NoReturn:
 
         standard_streams.tell(internal_report(problem))
         os._exit(FAILURE)
+
+
+def _serve(options: Options) -> NoReturn:
+    try:
+        from picatlite.editor.server import serve
+    except ImportError as problem:
+        if not str(problem.name).startswith(("pygls", "lsprotocol")):
+            raise
+        raise UsageError("--lsp needs pygls: pip install 'picatlite[editor]'") from None
+    os._exit(serve(Loader(split_path(options.folders)).search_path))
 
 
 class _Failed(Exception):
@@ -137,24 +151,30 @@ class Command:
             return self._execute()
 
     def _check(self) -> int:
-        from picatlite.diagnostics.check.findings import check_file
-
         told: set[str] = set()  # a module that several files import is reported once
-        for file in self.options.operands:
-            self.loader = self._new_loader()
-            try:
-                reports = self._warning_reports(check_file(file, self.loader))
-            except SourceError as fault:
-                reports = [self._report(fault)]
-            for report in reports:
+        for operand in self.options.operands:
+            for report in self._check_reports(operand):
                 if report not in told:
                     told.add(report)
                     standard_streams.tell(report)
         return FAILURE if told else SUCCESS
 
+    def _check_reports(self, operand: str) -> Iterator[str]:
+        from picatlite.diagnostics.check.findings import check_file, files_named
+
+        try:
+            files = files_named(operand)
+        except SourceError as fault:
+            files = []
+            yield self._report(fault)
+        for file in files:
+            self.loader = self._new_loader()
+            errors, warnings = check_file(file, self.loader)
+            yield from map(self._report, errors)
+            yield from self._warning_reports(warnings)
+
     def _execute(self) -> int:
         options, loader = self.options, self.loader
-        goal, arguments = options.goal, options.arguments
         if options.pddl_job:
             from picatlite.cli import pddl
 
@@ -162,6 +182,12 @@ class Command:
             pddl.do_job(options, loader)
             return SUCCESS
         self._open(options.operands[0] if options.operands else None)
+        if options.goal and options.goal.lstrip().startswith("import"):
+            from picatlite.cli.goal_imports import split_imports
+
+            modules, options.goal = split_imports(options.goal)
+            loader.roots |= {f"<import {name}>": f"import {name}.".encode() for name in modules}
+        goal, arguments = options.goal, options.arguments
         if options.warns:
             from picatlite.diagnostics.check.findings import warnings
             from picatlite.diagnostics.excerpts import is_library
@@ -341,9 +367,12 @@ class Command:
         if isinstance(problem, KeyboardInterrupt) and options.pddl_job:
             return "\n".join(["*** Interrupted.", *self._state_of_search()])
         if isinstance(problem, _Failed):
+            from picatlite.diagnostics.replay import Replay
+
             failed = "goal" if goal else f"main/{int(bool(options.arguments))}"
+            replay = Replay(self._run_again, memory=options.memory)
             account = self._account_if_asked_for()
-            return failure_report(self.loader, colour, failed, goal, account, self._run_again)
+            return failure_report(self.loader, colour, failed, goal, account, replay)
         if isinstance(problem, SourceError) and problem.message in _NO_MAIN:
             problem.hint = self._hint_on_main() or problem.hint
         if report := problem_report(problem, self.loader, colour, goal):

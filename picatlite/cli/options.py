@@ -11,7 +11,8 @@ HELP = """\
 Usage: picatlite [OPTIONS] FILE[.pi] [ARGS...]   run main/0, or main/1 with the arguments
        picatlite [OPTIONS] -g GOAL [FILE]        run a goal
        picatlite [OPTIONS] [-i FILE]             start the REPL
-       picatlite [OPTIONS] --check FILE...       look for slips without running
+       picatlite [OPTIONS] --check FILE...       look for slips in files or folders
+       picatlite [-path FOLDERS] --lsp           serve an editor
        picatlite [OPTIONS] DOMAIN.pddl PROBLEM   plan from PDDL files, with no model
        picatlite --validate DOMAIN PROBLEM PLAN  replay a plan, and print its cost
        picatlite --to-picat DOMAIN               print a PDDL domain as a model
@@ -23,6 +24,7 @@ Options:
   -d                    run under the tracer
   -log, -l              print the warnings of --check, then run
   --check               report undefined calls, singleton variables and unreachable rules
+  --lsp                 be a language server, on standard input and output
   --dump STAGE          print the program as core, wam, python or native, without running it
   --engine NAME         run on the native or the python engine
   --solver NAME         solve constraints with cp, sat or mip, whichever the program imports
@@ -59,7 +61,7 @@ _OPTIONS = {
     **dict.fromkeys(["--quick", "--validate", "--to-picat"], ""),
     "--memory-limit": "a size such as 500M or 2G",
     **dict.fromkeys(["-s", "-p", "-b", "-t"], "a whole number"),
-    **dict.fromkeys(["-d", "-log", "-l", "--check", "--no-optimise", "--stats"], ""),
+    **dict.fromkeys(["-d", "-log", "-l", "--check", "--lsp", "--no-optimise", "--stats"], ""),
     **dict.fromkeys(["--explain", "--profile", "--version", "--v", "--help", "-h"], ""),
 }
 _CONFLICTS = (
@@ -91,6 +93,7 @@ class Options:
         self.wants_help = "--help" in given or "-h" in given
         self.wants_version = "--version" in given or "--v" in given
         self.traces, self.checks = "-d" in given, "--check" in given
+        self.serves = "--lsp" in given and not (self.wants_help or self.wants_version)
         self.warns = "-log" in given or "-l" in given
         self.optimises, self.wants_statistics = "--no-optimise" not in given, "--stats" in given
         self.goal = _as_utf8(given["-g"][0]) if "-g" in given else None
@@ -183,6 +186,8 @@ def _check_combination(given: dict[str, list[str]], operands: list[str]) -> None
     for first, second in [*_CONFLICTS, *runs_nothing]:
         if first in given and second in given:
             raise UsageError(f"{first} cannot be used with {second}")
+    if "--lsp" in given and (operands or given.keys() - {"--lsp", "-path"}):
+        raise UsageError("--lsp takes no file, and no other option but -path")
     if len(given.get("-g", ())) > 1:
         raise UsageError("-g can be given only once; join the goals with a comma")
     if "-i" in given and operands:

@@ -41,11 +41,14 @@ class SourceLines:
         self._loader, self._goal_text, self._as_loaded = loader, goal_text, as_loaded
         self._lines: dict[str, list[str]] = {}
 
-    def line(self, file: str, number: int) -> str | None:
+    def lines(self, file: str) -> list[str]:
         if file not in self._lines:
             text = self._text(file)
             self._lines[file] = text.split("\n") if text else []
-        lines = self._lines[file]
+        return self._lines[file]
+
+    def line(self, file: str, number: int) -> str | None:
+        lines = self.lines(file)
         return lines[number - 1] if 0 < number <= len(lines) else None
 
     def _text(self, file: str) -> str:

@@ -96,8 +96,8 @@ class Outline:
 
     def is_used(self, name: str) -> bool:
         """Whether the query, or a rule of the user's that has another name, mentions a name."""
-        others = [rule for rule in self._user_rules() if rule.head.name != name]
-        nodes = [node for rule in others for node in nodes_of(rule)]
+        others = [nodes for rule, nodes in self.user_rules if rule.head.name != name]
+        nodes = [node for each in others for node in each]
         return any(_is_named(node, name) for node in [*nodes, *walk([self._query])])
 
     def is_shadowed(self, name: Name, module: Module) -> bool:
@@ -109,9 +109,9 @@ class Outline:
     def structures(self) -> set[tuple[str, int]]:
         """The name and arity of each structure that the user's rules write as data."""
         roots: list[tree.Node] = []
-        for rule in self._user_rules():
+        for rule, nodes in self.user_rules:
             roots += head_arguments(rule)
-            for node in nodes_of(rule):
+            for node in nodes:
                 match node:
                     case (
                         tree.Quote(data)
@@ -124,7 +124,7 @@ class Outline:
     @cached_property
     def atoms(self) -> set[str]:
         """Each atom and string in the user's rules."""
-        nodes = [node for rule in self._user_rules() for node in nodes_of(rule)]
+        nodes = [node for _, each in self.user_rules for node in each]
         strings = {node.text for node in nodes if isinstance(node, tree.String)}
         return strings | {node.name for node in nodes if isinstance(node, tree.Atom)}
 
@@ -135,10 +135,11 @@ class Outline:
         except SourceError:  # the text is rules that were loaded, and not a query
             return None
 
-    def _user_rules(self) -> Iterator[tree.Rule]:
-        for module in self.user_modules:
-            for definition in module.definitions.values():
-                yield from definition.rules
+    @cached_property
+    def user_rules(self) -> list[tuple[tree.Rule, list[tree.Node]]]:
+        """Each with its nodes."""
+        definitions = [each for module in self.user_modules for each in module.definitions.values()]
+        return [(rule, list(nodes_of(rule))) for each in definitions for rule in each.rules]
 
     @cached_property
     def _definitions(self) -> dict[tuple[str, str], list[tuple[Module, Definition]]]:

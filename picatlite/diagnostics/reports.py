@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from picatlite.diagnostics.colours import ERROR, FAINT, STRONG, WARNING, painted
@@ -40,6 +39,7 @@ from picatlite.engine.terms.printing import abbreviate
 from picatlite.syntax.source_error import SourceError
 
 if TYPE_CHECKING:
+    from picatlite.diagnostics.replay import Replay
     from picatlite.diagnostics.searches.account import Account
     from picatlite.diagnostics.searches.findings import Finding
 
@@ -123,11 +123,11 @@ def failure_report(
     goal: str = "main/0",
     goal_text: str = "",
     account: Account | None = None,
-    run: Callable[[Loader], bool] | None = None,
+    replay: Replay | None = None,
 ) -> str:
     """`account` is that of the last search, if the caller has one already.
 
-    `run` does the same run on another loader, and returns whether it succeeds.
+    With `replay`, it can show the values of a failed comparison, or the constraints in conflict.
     """
     from picatlite.diagnostics.errors.failures import (
         explain_failure,
@@ -136,6 +136,7 @@ def failure_report(
         is_cut_short,
         may_have_conflict,
     )
+    from picatlite.diagnostics.replay import failed_comparison
 
     chain = list(without_library_detail(failed_goals(loader)))
     lines = [painted(f"*** error(failed,{goal})", ERROR, colour)]
@@ -145,15 +146,20 @@ def failure_report(
         lines.append(f"This call of {calls[0].callee} found no plan.")
         lines += _goals(Counter(calls), SourceLines(loader, goal_text), colour)
         return "\n".join([*lines, "", (account or Account(loader)).report(colour, goal_text)])
+    comparison = failed_comparison(chain, loader, replay) if replay else None
+    if comparison:
+        chain = [comparison.site, *comparison.callers]
     explanation, hint = explain_failure(chain, loader, goal_text)
     lines.append(explanation)
+    if comparison:
+        lines += [f"  {label + ':':6} {value}" for label, value in comparison.values.items()]
     if is_cut_short(loader):
         lines.append(painted("  ... deeper calls were not recorded", FAINT, colour))
     lines += _goals(Counter(chain), SourceLines(loader, goal_text), colour)
-    if run and may_have_conflict(chain, loader, goal_text):
+    if replay and may_have_conflict(chain, loader, goal_text):
         from picatlite.diagnostics.conflicts.account import conflict_behind
 
-        if conflict := conflict_behind(loader, run, chain, goal_text):
+        if conflict := conflict_behind(loader, replay.run, chain, goal_text):
             return "\n".join([*lines, *_after_gap([conflict], loader, colour, goal_text)])
     return "\n".join([*lines, hint_line(hint, colour)] if hint else lines)
 

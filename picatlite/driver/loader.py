@@ -81,10 +81,22 @@ class Loader:
 
     def load_file(self, name: str) -> None:
         """Add a file to the program, or replace it. If it has an error, nothing changes."""
-        self._adopt(self._roots_with(*self._find(name)))
+        self.adopt(self._roots_with(*self._find(name)))
 
     def load_text(self, text: str, name: str) -> None:
-        self._adopt(self._roots_with(name, text.encode(errors="surrogateescape")))
+        self.adopt(self._roots_with(name, text.encode(errors="surrogateescape")))
+
+    def adopt(self, roots: dict[str, bytes]) -> None:
+        """Make these files the program. If they have an error, nothing changes."""
+        from picatlite.engine.facts import FactBase
+        from picatlite.engine.tabling.tables import Tables
+
+        builder = self._new_builder(roots)
+        builder.expand_all()
+        self.roots = roots
+        self._drop_code(builder)
+        self.machine.part(Tables).discard()
+        self.machine.part(FactBase).forget(builder.defines)
 
     def check_file(self, name: str) -> None:
         self._new_builder(dict([self._find(name)])).expand_all()
@@ -232,17 +244,6 @@ class Loader:
         same = os.path.realpath(file)
         others = {f: old for f, old in self.roots.items() if os.path.realpath(f) != same}
         return {**others, file: data}
-
-    def _adopt(self, roots: dict[str, bytes]) -> None:
-        from picatlite.engine.facts import FactBase
-        from picatlite.engine.tabling.tables import Tables
-
-        builder = self._new_builder(roots)
-        builder.expand_all()
-        self.roots = roots
-        self._drop_code(builder)
-        self.machine.part(Tables).discard()
-        self.machine.part(FactBase).forget(builder.defines)
 
     def _drop_code(self, builder: Builder | None) -> None:
         self._builder = builder

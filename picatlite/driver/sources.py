@@ -36,7 +36,7 @@ class Sources:
         for name in DEFAULT_MODULES:
             self._load_library(name)
         for file, data in roots.items():
-            self._load(file, parsed(file, data, self.warnings), is_library=False)
+            self._load(file, self._parsed(file, data), is_library=False)
 
     def _load(
         self, file: str, content: ParsedFile, is_library: bool, imported_as: str = ""
@@ -81,7 +81,7 @@ class Sources:
         for folder in [] if name in _RESERVED else dict.fromkeys(folders):
             file = os.path.join(folder, f"{name}.pi")
             if (data := self._read(file)) is not None:
-                content = parsed(file, data, self.warnings)
+                content = self._parsed(file, data)
                 self._load(file, content, is_library=False, imported_as=name)
                 return
         if not self._load_library(name):
@@ -97,7 +97,7 @@ class Sources:
         if name in SOLVER_MODULES:
             self._load_solver(name)
         elif os.path.isfile(file):
-            self._load(file, parsed_library(file), is_library=True)
+            self._load(file, self._parsed_library(file), is_library=True)
         elif name in catalogue(with_optional=False).modules:
             self.modules[name] = Module(name, is_library=True)
         return name in self.modules
@@ -116,13 +116,13 @@ class Sources:
 
     def _with_library(self, module: Module, name: str) -> Module:
         file = os.path.join(STDLIB, f"{name}.pi")
-        self._add(module, file, parsed_library(file))
+        self._add(module, file, self._parsed_library(file))
         return module
 
     def _include(self, module: Module, declaration: tree.Declaration, includer: str) -> Definitions:
         file = os.path.join(os.path.dirname(includer), declaration.name)
         if module.is_library:
-            return self._add(module, file, parsed_library(file))
+            return self._add(module, file, self._parsed_library(file))
         if not os.path.isfile(file) and not file.endswith(".pi"):
             file += ".pi"
         data = self._read(file)
@@ -131,9 +131,15 @@ class Sources:
         if os.path.realpath(file) in self._including:
             raise located(f"{file} includes itself", includer, declaration.span)
         self._including.append(os.path.realpath(file))
-        definitions = self._add(module, file, parsed(file, data, self.warnings))
+        definitions = self._add(module, file, self._parsed(file, data))
         self._including.pop()
         return definitions
+
+    def _parsed(self, file: str, data: bytes) -> ParsedFile:
+        return parsed(file, data, self.warnings)
+
+    def _parsed_library(self, file: str) -> ParsedFile:
+        return parsed_library(file)
 
     def _read(self, file: str) -> bytes | None:
         data = self.dependencies[file] = cache.file_content(file)

@@ -13,11 +13,13 @@ from picatlite.syntax.traversal import walk
 _NAME = r"(?:[a-z]\w*|'[^']*')"
 _IMPORT = re.compile(rf"import\s+({_NAME}(?:\s*,\s*{_NAME})*)")
 _HELP = re.compile(r"help(?:\s*\((.+)\)|\s+([\w'\"$]\S*|:=|\??=>))")
+_LISTING = re.compile(r"listing(?:\s*\((.+)\)|\s+([\w'$]\S*))")
 # `cl name`, `load name.pi` and `cl(name.pi)`, which as goals would not parse or would use `pi`.
 _LOAD = re.compile(r"(?:cl|load)(?:\s+([\w/][\w./-]*)|\(\s*([\w./-]+\.pi)\s*\))")
 _FILE_NAME = re.compile(r"(?!math\.)[a-z][\w/-]*\.pi")
 _PROLOG_PROMPT = re.compile(r"\A(\s*)\?-")
-_SPY = re.compile(rf"\A\s*spy\s+\$?({_NAME}(?:\s*/\s*\d+)?)")
+_POINT = rf"(?:[a-z]\w*\.)?{_NAME}(?:\s*/\s*\d+)?"
+_SPY = re.compile(rf"\A\s*spy(?:\s+\$?({_POINT})|\(\s*\$?({_POINT})\s*\))")
 # Goals that load code or switch the tracer, and so change how the rest of a query is compiled.
 _SETTINGS = frozenset(
     [(name, 0) for name in ("trace", "notrace", "debug", "nodebug", "nospy")]
@@ -26,7 +28,7 @@ _SETTINGS = frozenset(
 
 
 class Command(NamedTuple):
-    kind: Literal["nothing", "next", "rules", "import", "help", "goal"]
+    kind: Literal["nothing", "next", "rules", "import", "help", "listing", "goal"]
     argument: str = ""
 
 
@@ -50,7 +52,26 @@ def command_in(text: str) -> Command:
         return Command("import", found[1])
     if found := _HELP.fullmatch(bare):
         return Command("help", (found[1] or found[2]).strip())
-    return Command("goal", _SPY.sub(r"spy($\1)", text))
+    if found := _LISTING.fullmatch(bare):
+        return Command("listing", (found[1] or found[2]).strip())
+    return Command("goal", _SPY.sub(_spy_goal, text))
+
+
+def spy_point_in(text: str) -> str | None:
+    """What a query that starts with `spy` names."""
+    found = _SPY.match(_PROLOG_PROMPT.sub("", text))
+    return found and (found[1] or found[2])
+
+
+def _spy_goal(found: re.Match[str]) -> str:
+    point = found[1] or found[2]
+    module, dot, rest = point.partition(".")
+    return f"spy($':'({module}, {rest}))" if dot and module.isidentifier() else f"spy(${point})"
+
+
+def is_load(goal: str) -> bool:
+    """Whether a query starts by loading a file."""
+    return re.match(r"\s*(?:cl|load)\(", goal) is not None
 
 
 def needs_more(text: str) -> bool:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from picatlite.builtins.debugging.tracer import Aborted, Tracer
 from picatlite.builtins.io.questions import ask
 from picatlite.builtins.io.streams import Streams, emit, flush_file
+from picatlite.builtins.system.loading import initialize_table
 from picatlite.compiler.core.clauses import Name
 from picatlite.diagnostics.colours import wants_colour
 from picatlite.diagnostics.errors.internal import internal_report
@@ -26,7 +27,7 @@ from picatlite.engine.terms import Term
 from picatlite.engine.terms.trail import undo
 from picatlite.installation.version import __version__
 from picatlite.repl.answers import bindings, is_shown
-from picatlite.repl.commands import command_in, stages
+from picatlite.repl.commands import command_in, is_load, spy_point_in, stages
 from picatlite.repl.console import Console
 from picatlite.repl.intentions import (
     HOW_TO_DEFINE,
@@ -35,6 +36,7 @@ from picatlite.repl.intentions import (
     with_value_shown,
 )
 from picatlite.repl.interrupts import periodic_wakeups
+from picatlite.repl.reloading import Reloader
 from picatlite.syntax.source_error import SourceError
 
 if TYPE_CHECKING:
@@ -76,6 +78,7 @@ class Session:
         self.tracer.is_at_prompt = True
         self._source = ""  # the query or the rules that were typed last, for reports
         self._rule_sets = 0
+        self._reloader = Reloader(loader)
         self._warnings_told: set[str] = set()
 
     def run(self, files: Sequence[str]) -> None:
@@ -94,6 +97,7 @@ class Session:
     def _take_query(self) -> bool:
         self._tidy_up()
         self._tell_new_warnings()
+        self._attempt(self._reloader.note_program)
         if self.tracer.is_on:
             self.console.tell("{Spy mode}\n" if self.tracer.is_spying else "{Trace mode}\n")
         text = self.console.read_query()
@@ -106,7 +110,10 @@ class Session:
         warnings = self.loader.warnings
         new = [warning for warning in warnings if str(warning) not in self._warnings_told]
         self._warnings_told = set(map(str, warnings))
-        for report in warning_reports(new, self.loader, wants_colour(self.machine.stderr)):
+        self._warn(new)
+
+    def _warn(self, warnings: list[SourceError]) -> None:
+        for report in warning_reports(warnings, self.loader, wants_colour(self.machine.stderr)):
             flush_file(self.machine.stdout)
             self._tell(report)
 
@@ -121,6 +128,9 @@ class Session:
     def _obey(self, text: str) -> None:
         kind, argument = command_in(text)
         self._source = argument if kind == "goal" else text
+        # A load reads its own file, and the next query attends to any others.
+        if kind not in ("nothing", "next") and not (kind == "goal" and is_load(argument)):
+            self._reload()
         match kind:
             case "nothing":
                 return
@@ -134,12 +144,18 @@ class Session:
             case "import":
                 self._source = f"import {argument}."
                 self.loader.load_text(self._source, f"<import {' '.join(argument.split())}>")
-            case "help" if not self._program_has_help():
+            case "help" if not self._program_has("help"):
+                from picatlite.repl.definitions import own_entries
                 from picatlite.repl.help import help_on
 
-                self._print(help_on(argument) + "\n")
+                self._print(help_on(argument, own_entries(self.loader)) + "\n")
+            case "listing" if not self._program_has("listing"):
+                from picatlite.repl.definitions import listing
+
+                self._print(listing(argument, self.loader) + "\n")
             case _:
                 *settings, goal = stages(self._source)
+                self._check_spy_point(text)
                 for setting in settings:
                     self._run(setting, self._run_once)
                 program = self.loader.builder.program
@@ -148,9 +164,27 @@ class Session:
                 return
         self._print("\nyes\n\n")
 
-    def _program_has_help(self) -> bool:
+    def _reload(self) -> None:
+        try:
+            changed = self._reloader.reload()
+        except SourceError as fault:
+            flush_file(self.machine.stdout)
+            self._tell(f"{self._report(fault)}\nNothing was reloaded.")
+            return
+        if changed:
+            initialize_table(self.machine)
+            self._print(f"Reloaded {', '.join(changed)}.\n")
+            self._tell_new_warnings()
+
+    def _check_spy_point(self, text: str) -> None:
+        if point := spy_point_in(text):
+            from picatlite.repl.definitions import spy_warnings
+
+            self._warn(spy_warnings(point, self.loader))
+
+    def _program_has(self, command: str) -> bool:
         program = self.loader.builder.program
-        return program.resolve(Name("help", 1, False), program.query_module()) is not None
+        return program.resolve(Name(command, 1, False), program.query_module()) is not None
 
     def _run(self, goal: str, run_unit: Callable[[AnyUnit], None]) -> None:
         if self.loader.traces != self.tracer.is_on:

@@ -31,19 +31,30 @@ def notrace(machine: Machine) -> None:
 def spy(machine: Machine, point: Term) -> None:
     """Makes the tracer stop only at spy points, and adds one: a name, or `$Name/Arity`."""
     tracer = machine.part(Tracer)
-    match [deref(part) for part in point] if type(point) is list else point:
+    module: str | None
+    parts = _parts_of(point)
+    match parts:
+        case list([":", str(module), inner]):  # the prompt's `module.name`
+            parts = _parts_of(inner)
+        case _:
+            module = None
+    match parts:
         case str(name):
-            tracer.spy_points.add((name, None))
+            tracer.spy_points.add((module, name, None))
             label = name
         case list(["/", str(name), int(arity)]):
-            tracer.spy_points.add((name, arity))
+            tracer.spy_points.add((module, name, arity))
             label = f"{name}/{arity}"
         case _:
             note = "A spy point is a name, or $Name/Arity."
             raise error(["invalid_spy_point", point], "spy", note)
     _switch_on(machine, is_spying=True)
     if tracer.is_at_prompt:
-        emit(machine.stdout, f"Spy point set on {label}.\n")
+        emit(machine.stdout, f"Spy point set on {f'{module}.' if module else ''}{label}.\n")
+
+
+def _parts_of(term: Term) -> Term:
+    return [deref(part) for part in term] if type(term) is list else term
 
 
 @procedure("nospy", effect=IO, module="sys")
@@ -60,10 +71,10 @@ def _switch_on(machine: Machine, is_spying: bool) -> None:
         emit(machine.stderr, _NO_PORTS)
 
 
-@function("$call_port(Goal) = Box", GROUND, effect=IO)
-@function("$call_port(Goal, Result) = Box", GROUND, effect=IO)
-def call_port(machine: Machine, goal: Term, result: Term | None = None) -> Box:
-    return machine.part(Tracer).call(goal, result)
+@function("$call_port(Module, Goal) = Box", GROUND, effect=IO)
+@function("$call_port(Module, Goal, Result) = Box", GROUND, effect=IO)
+def call_port(machine: Machine, module: str, goal: Term, result: Term | None = None) -> Box:
+    return machine.part(Tracer).call(module, goal, result)
 
 
 @predicate("$exit_port(Box, Threw)", effect=IO)

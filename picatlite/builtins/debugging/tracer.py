@@ -37,15 +37,24 @@ class Aborted(KeyboardInterrupt):
 class Box:
     """One call, from its Call port on. `result` is None unless it calls a function."""
 
-    __slots__ = ("caller", "goal", "number", "result")
+    __slots__ = ("caller", "goal", "module", "number", "result")
 
-    def __init__(self, goal: Term, result: Term | None, number: int, caller: Box | None) -> None:
+    def __init__(
+        self, module: str, goal: Term, result: Term | None, number: int, caller: Box | None
+    ) -> None:
+        self.module = module
         self.goal, self.result, self.number, self.caller = goal, result, number, caller
 
     @property
     def functor(self) -> tuple[str, int]:
         goal = self.goal
         return (name_of(goal), len(goal) - 1) if type(goal) is list else (str(goal), 0)
+
+    @property
+    def spy_points(self) -> set[tuple[str | None, str, int | None]]:
+        """Those that would stop at it."""
+        name, arity = self.functor
+        return {(module, name, n) for module in (self.module, None) for n in (arity, None)}
 
 
 class Tracer:
@@ -54,7 +63,7 @@ class Tracer:
         self.is_on = self.has_ports
         self.is_spying = False  # whether a query runs unseen until it comes to a spy point
         self.is_at_prompt = False  # in the REPL, which compiles a query for tracing on demand
-        self.spy_points: set[tuple[str, int | None]] = set()
+        self.spy_points: set[tuple[str | None, str, int | None]] = set()  # module, name, arity
         self.depth = _PRINT_DEPTH
         self.start_query()
 
@@ -72,9 +81,9 @@ class Tracer:
         self.is_on = True
         self.is_spying = self.leaps = is_spying
 
-    def call(self, goal: Term, result: Term | None) -> Box:
+    def call(self, module: str, goal: Term, result: Term | None) -> Box:
         self.count += 1
-        self.current = box = Box(goal, result, self.count, self.current)
+        self.current = box = Box(module, goal, result, self.count, self.current)
         self._show("   Call", box)
         return box
 
@@ -135,9 +144,9 @@ class Tracer:
         elif command == "<":
             self.depth = number or _PRINT_DEPTH
         elif command == "+":
-            self.spy_points.add(box.functor)
+            self.spy_points.add((None, *box.functor))
         elif command == "-":
-            self.spy_points -= {box.functor, (box.functor[0], None)}
+            self.spy_points -= box.spy_points
         else:
             emit(self.machine.stdout, _HELP)
 
@@ -149,7 +158,7 @@ class Tracer:
         emit(self.machine.stdout, "".join(reversed(lines)))
 
     def _is_spied(self, box: Box) -> bool:
-        return box.functor in self.spy_points or (box.functor[0], None) in self.spy_points
+        return not self.spy_points.isdisjoint(box.spy_points)
 
     def _described(self, box: Box, has_value: bool) -> str:
         """A function's result shows before its Exit only if the caller demands a value."""

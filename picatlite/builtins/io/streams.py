@@ -17,6 +17,7 @@ from picatlite.syntax.encodings import to_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Literal, TextIO
 
     _Mode = Literal["r", "w", "a"]
@@ -62,6 +63,7 @@ class Streams:
         self.machine = machine
         self.readers: dict[int, Reader] = {}
         self.writers: dict[int, TextIO] = {}
+        self.open: Callable[..., TextIO] = open  # a replay may open only some files
         self._stdin = Reader(machine.stdin)
 
     def stdin(self) -> Reader:
@@ -159,9 +161,12 @@ def open_file(machine: Machine, path: Term, mode: _Mode = "r") -> TextIO:
     name = name_of(path)
     if name is None:
         raise error(["invalid_file_name", path], "open", "A file name is a string or an atom.")
-    machine.part(Streams).flush_files()
+    streams = machine.part(Streams)
+    streams.flush_files()
     try:
-        return open(to_bytes(name), mode, encoding="utf-8", errors="surrogateescape", newline="\n")
+        return streams.open(
+            to_bytes(name), mode, encoding="utf-8", errors="surrogateescape", newline="\n"
+        )
     except (OSError, ValueError) as problem:
         note = f"Cannot open {abbreviate(name)}: {reason(problem)}."
         if mode == "r" and not isinstance(problem, PermissionError):

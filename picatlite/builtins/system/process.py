@@ -37,7 +37,8 @@ _HELP = """\
  X = f(A, ...)      evaluate a function
  cl("file")         compile and load file.pi
  cl                 type rules in, and end them with Ctrl-D
- help(name)         describe a predicate or function of the library
+ help(name)         describe a predicate or function, or search for a word
+ listing(name)      show the source of one of your definitions
  time(Goal)         run Goal and print the CPU time that it took
  trace, notrace     turn the tracer on or off
  spy name           make the tracer stop at a predicate

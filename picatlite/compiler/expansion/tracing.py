@@ -110,7 +110,7 @@ class _Ports:
         attempt.site = None  # so that a backtrace leaves the box out
         answers = [attempt, If(self._port("exit", [box, threw]), Cut(), redo)]
         body = [
-            self._port("call", [goal, *parameters[name.arity :], box]),
+            self._port("call", [callee.module, goal, *parameters[name.arity :], box]),
             Or([And(answers), And([self._port("fail", [box]), FAIL])]),
         ]
         clause = catch_all(parameters, And(body))

@@ -13,7 +13,11 @@ _ADVICE = {
     # Prolog
     "\\==/2": "Picat spells it !==.",
     "format/1 format/2 format/3": 'Use printf("%w%n", X), or to_fstring to make a string.',
-    "assert/1 asserta/1 assertz/1 retract/1 retractall/1 nb_setval/2 nb_getval/2": (
+    "assert/1": (
+        "To test a goal, just call it from a test_ predicate in a test_*.pi file, and run pytest. "
+        "To store data, use get_global_map(), or load facts with cl_facts."
+    ),
+    "asserta/1 assertz/1 retract/1 retractall/1 nb_setval/2 nb_getval/2": (
         "Keep changing data in get_global_map(), or load facts with cl_facts."
     ),
     "findall/3 bagof/3": "Write List = findall(Template, Goal).",

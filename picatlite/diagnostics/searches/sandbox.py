@@ -1,13 +1,15 @@
 """A second machine that sees what a program has loaded and stored, and can change none of it."""
 
+import os
 from collections.abc import Callable
 from copy import copy
 from io import StringIO
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from picatlite.builtins import registry
 from picatlite.builtins.bp.prolog_database import Globals
 from picatlite.builtins.collections.maps import PrebuiltMaps
+from picatlite.builtins.io.streams import Streams
 from picatlite.builtins.numbers.randomness import Generator
 from picatlite.builtins.planner import probes
 from picatlite.builtins.planner.domains import OpenProblem
@@ -49,7 +51,7 @@ class Sandbox:
     """`rewrite` gives the definitions that one of the user's modules is to have.
 
     One that `starts_afresh` is for running the whole program again. It sees nothing that was
-    stored, has the original's engine, and may read files.
+    stored, has the original's engine, and may read ordinary files.
     """
 
     def __init__(
@@ -70,6 +72,7 @@ class Sandbox:
         machine.stdin, machine.stdout, machine.stderr = _SpentInput(), StringIO(), StringIO()
         self._maps: dict[Map, Map] = {}
         self._variables: dict[Var, Var] = {}
+        machine.part(Streams).open = _open_to_read_again
         if not starts_afresh:
             self._copy_state(original.machine)
 
@@ -114,8 +117,16 @@ class Sandbox:
         own.part(ForeignFunctions).by_label.update(original.part(ForeignFunctions).by_label)
 
 
+def _open_to_read_again(path: bytes, mode: str, **options: Any) -> Any:
+    """A pipe or a device would give other data, and take it from its next reader."""
+    is_special = os.path.exists(path) and not os.path.isfile(path)
+    if mode != "r" or is_special or os.path.abspath(path).startswith((b"/dev/", b"/proc/")):
+        raise probes.Unrepeatable
+    return open(path, mode, **options)
+
+
 def _reading_stand_in(builtin: Builtin) -> Builtin:
-    only_reads = builtin.signature.startswith(("open(File) ", "close(", "read", "peek", "at_end"))
+    only_reads = builtin.signature.startswith(("open(", "close(", "read", "peek", "at_end"))
     return builtin if only_reads and builtin.module == "io" else _stand_in(builtin)
 
 

@@ -1,0 +1,1 @@
+"""`--lsp`: a language server. Only `server.py` needs pygls."""
