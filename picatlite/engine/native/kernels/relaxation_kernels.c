@@ -8,9 +8,9 @@ typedef struct {
 } Rows;
 
 #define FOR_EACH(item, rows, index) \
-    for (const int *item = (rows).items + (rows).starts[index], \
+    for (const int *(item) = (rows).items + (rows).starts[index], \
                    *item##_end = (rows).items + (rows).starts[(index) + 1]; \
-         item < item##_end; item++)
+         (item) < item##_end; (item)++)
 
 typedef struct {
     double value;
