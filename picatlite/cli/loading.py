@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import os
+import sys
 
 from picatlite.driver.loader import Loader
 from picatlite.installation.paths import STDLIB
 from picatlite.syntax.source_error import SourceError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from picatlite.driver.builder import Builder
 
 
 class WarningLoader(Loader):
@@ -14,6 +19,18 @@ class WarningLoader(Loader):
 
     _circumstances = 0  # the command runs only one query
     _checked: tuple[object, list[SourceError]] = (None, [])  # a builder, and its warnings
+
+    def _new_builder(self, roots: dict[str, bytes]) -> Builder:
+        if "picatlite.driver.builder" not in sys.modules:
+            from picatlite.installation.code_archive import import_through_archive
+
+            import_through_archive(self.engine, self._import_compiler)
+        return super()._new_builder(roots)
+
+    def _import_compiler(self) -> None:
+        __import__("picatlite.driver.builder")
+        back_end = "native.assembling" if self.engine == "native" else "python.units"
+        __import__(f"picatlite.compiler.backends.{back_end}")
 
     def hurry_searches(self, seconds: float | None) -> None:
         """Makes each `best_plan` quick, or improve for some seconds: see planner/anytime.pi."""

@@ -1,7 +1,6 @@
 """Compiles entries into a program, from its sources to what an engine loads."""
 
 from collections.abc import Mapping, Sequence
-from copy import copy
 from typing import Any
 
 from picatlite.builtins.abilities import Abilities
@@ -41,6 +40,8 @@ class Builder:
 
     def with_modules(self, modules: dict[str, Module], engine: str) -> "Builder":
         """A builder for an altered copy of the program."""
+        from copy import copy
+
         other = copy(self)
         other.engine, other.compiler = engine, Compiler(modules, optimises=True, traces=False)
         other.program = other.compiler.program

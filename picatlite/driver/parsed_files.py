@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import marshal
-import pickle
+from _pickle import dumps, loads  # `pickle` would slow every compilation
 
 from picatlite.compiler.core.clauses import Name
 from picatlite.compiler.core.modules import Definition, Definitions, group_rules
@@ -29,14 +29,14 @@ def parsed_library(file: str) -> ParsedFile:
         with open(file, "rb") as source:
             declarations, definitions = parsed(file, source.read(), [])
         rows = [
-            (tuple(each.name), each.is_private, each.table_modes, pickle.dumps(each.rules))
+            (tuple(each.name), each.is_private, each.table_modes, dumps(each.rules))
             for each in definitions.values()
         ]
-        stored = marshal.dumps((pickle.dumps(declarations), rows))
+        stored = marshal.dumps((dumps(declarations), rows))
         cache.write(f"tree {file}", stored)
     pickled_declarations, rows = marshal.loads(stored)
     stored_definitions = [_StoredDefinition(Name(*name), file, *rest) for name, *rest in rows]
-    return pickle.loads(pickled_declarations), {each.name: each for each in stored_definitions}
+    return loads(pickled_declarations), {each.name: each for each in stored_definitions}
 
 
 class _StoredDefinition(Definition):
@@ -56,5 +56,5 @@ class _StoredDefinition(Definition):
     def __getattr__(self, attribute: str) -> list[tree.Rule]:
         if attribute != "rules":
             raise AttributeError(attribute)
-        self.rules = pickle.loads(self._pickled_rules)
+        self.rules = loads(self._pickled_rules)
         return self.rules

@@ -47,6 +47,16 @@ def test_a_cached_run_imports_no_compiler(project):
         assert module not in done.stderr
 
 
+def test_compiling_again_reads_neither_the_compiler_s_files_nor_unused_built_ins(project):
+    project.result()
+    (project.folder / "part.pi").write_text("included() = 2.")
+    done = project.run(PYTHONVERBOSE="1")
+    assert done.stdout == "[1,1,2]\n"
+    assert "import 'picatlite.compiler.pipeline'" in done.stderr
+    assert "pipeline.py" not in done.stderr
+    assert "picatlite.builtins.numbers.primes" not in done.stderr
+
+
 def test_damaged_entries_cost_only_time(project):
     damages = [
         lambda data: data[: len(data) // 2],

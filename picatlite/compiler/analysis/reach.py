@@ -101,7 +101,7 @@ class _Reach:
         # Any string can supply a name of one character.
         for module in self._program.modules.values():
             names.update([name for name in module.definitions if len(name.name) == 1])
-        new = sorted(names - self._tried)
+        new = sorted(filter(self._program.has_name, names - self._tried))
         self._tried |= names
         return [callee for name in new if (callee := self._resolved(name))]
 

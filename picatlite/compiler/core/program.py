@@ -81,6 +81,12 @@ class Program:
         loaded = [module for module in self.modules if module != GLOBAL]
         return self._first_export([*DEFAULT_MODULES, *loaded, GLOBAL], name)
 
+    def has_name(self, name: Name) -> bool:
+        """A quick test that passes each name that `resolve_anywhere` can bind."""
+        if name.name.startswith("$") or self._builtins.named(name.name):
+            return True
+        return any(name in module.definitions for module in self.modules.values())
+
     def query_module(self) -> Module:
         """Where a query stands: it sees the global module and all that has been loaded."""
         module = Module(GLOBAL, is_library=False)

@@ -36,7 +36,6 @@ from picatlite.compiler.expansion import expressions, goals, loops
 from picatlite.compiler.expansion.action_rules import actor_rules, is_action_rule
 from picatlite.compiler.expansion.cuts import cuts_as_conditions
 from picatlite.compiler.expansion.scope import Expanders, Scope
-from picatlite.compiler.expansion.tracing import with_ports
 from picatlite.syntax import tree
 from picatlite.syntax.traversal import assigned_names, conjuncts_of, walk
 
@@ -55,7 +54,11 @@ def expand_definition(
 ) -> Callee:
     scope = Scope(program, module, definition, _EXPANDERS)
     callee = _expanded(scope, rewrite)
-    return with_ports(scope, callee) if program.traces else callee
+    if not program.traces:
+        return callee
+    from picatlite.compiler.expansion.tracing import with_ports
+
+    return with_ports(scope, callee)
 
 
 def _expanded(scope: Scope, rewrite: Rewriting) -> Procedure | Facts:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler.core.clauses import Facts, ListTerm, Placeholder, Procedure, StructTerm
+from picatlite.compiler.ir import kinds
 from picatlite.compiler.ir.kinds import NOTHING, Kind
 
 
@@ -116,6 +117,17 @@ class Signature(NamedTuple):
     is_entry: bool = False  # the engine calls it: for a query, for a table or for a `catch`
 
 
+_MODE_NAMES = {
+    None: "out",
+    kinds.INT: "integer",
+    kinds.ATOM: "atom",
+    kinds.NUMBER: "number",
+    kinds.GROUND: "ground",
+    kinds.NONVAR: "bound",
+    kinds.ANY: "any",
+}
+
+
 class Variant:
     """A procedure specialised for one signature, and what its callers may rely on."""
 
@@ -126,6 +138,12 @@ class Variant:
         self.can_fail = False
         self.binds = False  # whether it may leave entries on the trail
         self.is_nondeterministic = False
+
+    @property
+    def title(self) -> str:
+        procedure, modes, wants_one, _ = self.signature
+        names = [*[_MODE_NAMES[mode] for mode in modes], *(["once"] if wants_one else [])]
+        return f"{procedure.name}<{','.join(names)}>"
 
 
 Resource = Builtin | Variant | Constant | FactIndex | AnswerTable

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler.core.printer import CorePrinter
 from picatlite.compiler.ir import instructions as ins
-from picatlite.compiler.ir import kinds
 from picatlite.compiler.ir.instructions import Code, Instruction, Label
 from picatlite.compiler.ir.operands import (
     AnswerTable,
@@ -19,32 +18,16 @@ from picatlite.compiler.ir.operands import (
 )
 from picatlite.compiler.ir.routines import Routine
 
-_MODE_NAMES = {
-    None: "out",
-    kinds.INT: "integer",
-    kinds.ATOM: "atom",
-    kinds.NUMBER: "number",
-    kinds.GROUND: "ground",
-    kinds.NONVAR: "bound",
-    kinds.ANY: "any",
-}
-
 
 def routine_text(routine: Routine) -> str:
     printer, variant = _Printer(routine), routine.variant
     determinism = (
         "nondet" if variant.is_nondeterministic else "semidet" if variant.can_fail else "det"
     )
-    heading = [f"{title(variant)} is {determinism}"]
+    heading = [f"{variant.title} is {determinism}"]
     heading += [f"given {printer.operands(routine.inputs)}"] if routine.inputs else []
     heading += ["recording failures"] if routine.records_failures and variant.can_fail else []
     return "\n".join([", ".join(heading), *printer.code(routine.code, 1)])
-
-
-def title(variant: Variant) -> str:
-    procedure, modes, wants_one, _ = variant.signature
-    names = [*[_MODE_NAMES[mode] for mode in modes], *(["once"] if wants_one else [])]
-    return f"{procedure.name}<{','.join(names)}>"
 
 
 class _Printer:
@@ -93,7 +76,7 @@ class _Printer:
             case Op():
                 return f"{operand.operation.name}({self.operands(operand.args)})"
             case Variant():
-                return title(operand)
+                return operand.title
             case Builtin():
                 return operand.name
             case FactIndex():

@@ -9,7 +9,6 @@ from picatlite.compiler.backends.native.selection import Selector
 from picatlite.compiler.backends.native.steps import Step, Steps, temporary
 from picatlite.compiler.ir.instructions import Call, Label, Proceed
 from picatlite.compiler.ir.operands import Register, Variant
-from picatlite.compiler.ir.printer import title
 from picatlite.compiler.ir.routines import Bundle, Routine
 from picatlite.engine.native.opcodes import (
     DETERMINISTIC_HEADER,
@@ -44,7 +43,7 @@ class Assembler:
                 NONDETERMINISTIC_HEADER if variant.is_nondeterministic else DETERMINISTIC_HEADER
             )
             self._places[variant] = len(self._words)
-            self._add_routine(title(variant), steps, routine.inputs, header)
+            self._add_routine(variant.title, steps, routine.inputs, header)
         for word, target in self._references:
             self._words[word] = self._places[target]
 
@@ -110,7 +109,7 @@ class Assembler:
         if isinstance(operand, Label):
             return f"@{self._places[operand]}"
         return (
-            title(operand)
+            operand.title
             if isinstance(operand, Variant)
             else "_"
             if operand is None
