@@ -7,8 +7,11 @@ import pytest
 TIME_LIMIT = "picat_time_limit"
 
 
-def pytest_addoption(parser: pytest.Parser) -> None:
+def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginManager) -> None:
     parser.addini(TIME_LIMIT, "the seconds that each Picat test may take", default="60")
+    # pytest rewrites the asserts in the whole package of a plug-in, which would add most of a
+    # second to importing the compiler. It has no public way to say no.
+    getattr(pluginmanager.rewrite_hook, "_must_rewrite", set()).discard("picatlite")
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:

@@ -29,7 +29,7 @@ test_private => fail.
 
 
 def pytest_in(folder, *options):
-    command = [sys.executable, "-m", "pytest", "-q", "-p", PLUGIN["picatlite"], *options]
+    command = [sys.executable, "-m", "pytest", "-q", *options, "-p", PLUGIN["picatlite"]]
     variables = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, env=variables)
 
@@ -67,11 +67,16 @@ def test_outcomes_and_reports(tmp_path):
     assert "Time limit of 0.05 seconds exceeded" in stopped.stdout
 
 
-def test_a_run_without_picat_files_loads_no_more_than_the_hooks(tmp_path):
+def test_a_run_without_picat_files_loads_only_the_hooks_and_rewrites_nothing(tmp_path):
+    (tmp_path / "installed.py").write_text(  # what pytest does for a package with an entry point
+        "import pytest\npytest.register_assert_rewrite('picatlite')\n"
+    )
     (tmp_path / "test_plain.py").write_text(
         "import sys\n"
         "def test_modules():\n"
         "    loaded = {name for name in sys.modules if name.startswith('picatlite.')}\n"
         "    assert loaded == {'picatlite.testing', 'picatlite.testing.plugin'}\n"
+        "    from picatlite.installation import paths\n"
+        "    assert '@pytest_ar' not in vars(paths)\n"
     )
-    assert "1 passed" in pytest_in(tmp_path).stdout
+    assert "1 passed" in pytest_in(tmp_path, "-p", "installed").stdout
