@@ -87,6 +87,8 @@ def program(random, name, count, builtin):
             row[1] = random.choice(NUMBERS[:13])
         if ORDERS.match(name):
             row[:] = [re.sub(r"\b_\b", "Shared", each) for each in row]
+        if name == "to_codes":  # it would spell their addresses
+            row[:] = [re.sub(r"\b(_|Shared)\b", "a", each) for each in row]
     inputs = ", ".join(f"A{n}" for n in range(count))
     return f"""{PRELUDE}
         try(Row) => catch(attempt(Row), Error, println(Error)) -> true ; println(failed).

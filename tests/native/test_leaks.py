@@ -50,6 +50,10 @@ ENDINGS = {
     "updates": "changes",
     "updates_undone": "changes, fail",
     "plan": "best_plan({0, [a]}, _), plan({0, [0.5]}, 12, _), initialize_table",
+    "text": '_ = to_fstring("%w %5.1f", [$f(a = 0.5)], 2), _ = to_string(work(2))',
+    "map_listed": '_M = new_map(["ab" = [0.5], $f(1.5) = _]), _ = [P : P in _M], _ = keys(_M)',
+    "map_declined": "_ = new_map([[a] = 1, b])",
+    "variables": "_T = work(2), freeze(X, true), X = 1, bind_vars(_T, 0.5), ground(_T)",
     "cyclic_term": "not not (X = $f(X, _), _ = [X])",
 }
 PASSES = 12

@@ -19,6 +19,8 @@ engine.consult_text('''
     link([Last]) => Last = 1.
     link([X, Y | Rest]) => Y = X, link([Y | Rest]).
     huge(N) = L => X = 1 << 20000000, L = new_list(N, X).
+    % Deeper than the C recurses, and then as `doubled`.
+    buried() = T => T = doubled(a), foreach (_ in 1..300) T := {T, a} end.
     table
     asked(_) => true.
     table
@@ -47,6 +49,10 @@ thread.join()
 GOALS = [
     "doubled(a) == doubled(a)",
     "doubled(a) @< doubled(a)",
+    "buried() == buried()",
+    "buried() @< buried()",
+    "_ = to_string(doubled(a))",
+    '_ = to_fstring("%w", doubled(0.5))',
     "_ = flatten(doubled([]))",
     "asked(doubled(a))",
     "asked([_ | doubled(a)])",

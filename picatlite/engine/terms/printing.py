@@ -52,6 +52,11 @@ _SYMBOLS = "+-*/\\^<>=~:.?@#&!"
 _ESCAPES = {ord(c): "\\" + e for c, e in zip("\a\b\t\n\v\f\r'\\", "abtnvfr'\\", strict=True)}
 
 
+def operator_tables() -> tuple[dict[str, int], dict[str, int], frozenset[str]]:
+    """For the twin in C."""
+    return _INFIX, _PREFIX, _RIGHT_ASSOCIATIVE
+
+
 def format_term(term: Term, quoted: bool = False) -> str:
     """What `print` shows for a term or, if `quoted`, what `write` shows."""
     if type(term) is str:

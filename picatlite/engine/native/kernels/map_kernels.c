@@ -51,13 +51,6 @@ static void rank_new_key(Core *core, PyObject *order, PyObject *key) {
     if (status < 0) lack_of_memory();
 }
 
-// Backtracking leaves the other kinds, global and table maps, alone.
-static bool is_backtrackable(MapObject *map) {
-    static PyObject *ordinary;
-    if (ordinary == NULL) ordinary = allocated(PyUnicode_InternFromString("map"));
-    return same_atom(map->kind, ordinary);
-}
-
 static Outcome put_value(Core *core, const Value *in, Value given) {
     PyObject *key = key_in(core, in);
     if (key == NULL) return DECLINED;
@@ -80,11 +73,13 @@ static Outcome put_value(Core *core, const Value *in, Value given) {
 
 KERNEL(put) { return put_value(core, in, in[2]); }
 
-KERNEL(put_member) {
-    static PyObject *set_member;
-    if (set_member == NULL) set_member = allocated(PyUnicode_InternFromString("not_a_value"));
-    return put_value(core, in, value_of(set_member));
+static PyObject *set_member(void) {
+    static PyObject *atom;
+    if (atom == NULL) atom = allocated(PyUnicode_InternFromString("not_a_value"));
+    return atom;
 }
+
+KERNEL(put_member) { return put_value(core, in, value_of(set_member())); }
 
 KERNEL(size) {
     return has_type(in[0], map_type) ? give_number(out, PyDict_GET_SIZE(map_in(in)->entries))
@@ -108,6 +103,53 @@ KERNEL(named_map) {
     return give(out, map);
 }
 
+static Outcome listed(Core *core, const Value *in, Value *out, Listing listing) {
+    return has_type(in[0], map_type) ? give(out, list_map(core, map_in(in), listing)) : DECLINED;
+}
+
+KERNEL(keys) { return listed(core, in, out, KEYS); }
+KERNEL(values) { return listed(core, in, out, VALUES); }
+KERNEL(pairs) { return listed(core, in, out, PAIRS); }
+
+static bool add_entry(Core *core, PyObject *entries, PyObject *item, bool is_set) {
+    bool is_pair = is_structure(item) && Py_SIZE(item) == 3 &&
+                   PyUnicode_CompareWithASCIIString(list_items(item)[0], "=") == 0;
+    if (!is_set && !is_pair) return false;
+    PyObject *key = flat_key(core, value_of(is_set ? item : list_items(item)[1]));
+    if (key == NULL) return false;
+    int status = PyDict_SetItem(entries, key, is_set ? set_member() : list_items(item)[2]);
+    release_object(key);
+    if (status < 0) lack_of_memory();
+    return true;
+}
+
+// `source` is a capacity, or a list of the contents.
+static Outcome make_map(Core *core, Value source, Value *out, bool is_set) {
+    enum { DEFAULT_CAPACITY = 7 };
+    static PyObject *kind;
+    if (kind == NULL) kind = allocated(PyUnicode_InternFromString("map"));
+    PyObject *entries = allocated(PyDict_New()), *item;
+    Walk walk = walk_of(source);
+    while ((item = next_of(&walk)) && add_entry(core, entries, deref(item), is_set)) continue;
+    if (is_small(source) ? small_number(source) < 0 : item || !is_nil(walk.rest)) {
+        Py_DECREF(entries);
+        return DECLINED;
+    }
+    MapObject *map = (MapObject *)allocated(PyType_GenericAlloc(map_type, 0));
+    map->capacity = boxed(is_small(source) ? source : small(DEFAULT_CAPACITY));
+    map->copies = Py_NewRef(Py_False);
+    map->entries = entries;
+    map->kind = Py_NewRef(kind);
+    map->order = Py_NewRef(Py_None);
+    work_until_poll -= 10;
+    return give(out, (PyObject *)map);
+}
+
+KERNEL(new_empty_map) { return make_map(core, value_of(nil_atom), out, false); }
+KERNEL(new_map) { return make_map(core, in[0], out, false); }
+KERNEL(new_set) { return make_map(core, in[0], out, true); }
+KERNEL(is_map) { return has_type(in[0], map_type); }
+
 const KernelEntry map_kernels[] = {
     {"basic.has_key/2", has_key},
     {"basic.get/2", get},
@@ -121,5 +163,13 @@ const KernelEntry map_kernels[] = {
     {"basic.get_heap_map/1", named_map},
     {"basic.get_global_map/1", named_map},
     {"basic.get_table_map/1", named_map},
+    {"basic.keys/1", keys},
+    {"basic.values/1", values},
+    {"basic.map_to_list/1", pairs},
+    {"basic.new_map/0", new_empty_map},
+    {"basic.new_set/0", new_empty_map},
+    {"basic.new_map/1", new_map},
+    {"basic.new_set/1", new_set},
+    {"basic.map/1", is_map},
     {NULL, NULL},
 };

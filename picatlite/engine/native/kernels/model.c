@@ -114,8 +114,10 @@ KERNEL(woken) {
     for (Py_ssize_t i = small_number(in[0]); i < trail_mark(core); i++) {
         PyObject *variable = list_items(core->trail)[i];
         if (!is_variable(variable) || !watchers_of(variable)) continue;
-        if (watching(variable, WATCHING_GOALS) != Py_False) return DECLINED;
-        if (watching(variable, WATCHING_ATTRIBUTES) != Py_False) return DECLINED;
+        if (watching(variable, WATCHING_GOALS) != Py_False ||
+            watching(variable, WATCHING_ATTRIBUTES) != Py_False) {
+            return frozen_goals(core, small_number(in[0]), out);
+        }
         if (is_plain(variable)) continue;
         PyObject *holder = watching(variable, WATCHING_MODEL);
         if (holder != model.object && !open_model(holder, &model)) return DECLINED;

@@ -1,7 +1,6 @@
 // Calling the Python function of a built-in, which is imported when it is first needed.
 #include "kernels/kernels.h"
 
-#define WORK_OF_PYTHON_CALL 500
 #define FEW_ARGUMENTS 8
 
 Outcome resolve_primitive(Core *core, Primitive *primitive) {

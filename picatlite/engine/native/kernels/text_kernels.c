@@ -1,11 +1,8 @@
 // Characters and strings.
 #include "kernels/kernels.h"
+#include "terms/printing.h"
 
 #define LAST_CODE_POINT 0x10FFFF
-
-INLINE bool is_character(PyObject *term) {
-    return is_atom(term) && PyUnicode_GET_LENGTH(term) == 1;
-}
 
 KERNEL(character) {
     if (!is_small(in[0]) || (size_t)small_number(in[0]) > LAST_CODE_POINT) return DECLINED;
@@ -18,14 +15,83 @@ KERNEL(code_point) {
 }
 
 KERNEL(to_string) {
-    if (!is_small(in[0])) return DECLINED;
-    intptr_t number = small_number(in[0]), rest = number < 0 ? -number : number;
-    PyObject *string = new_nil();
-    do {
-        string = new_cell(character_atom((Py_UCS4)('0' + rest % 10)), string);
-    } while (rest /= 10);
-    return give(out, number < 0 ? new_cell(character_atom('-'), string) : string);
+    size_t base = core->scratch.count;
+    return spell_term(core, in[0], TO_STRING) ? give(out, string_from_text(core, base))
+                                              : discarding(core, base, DECLINED);
 }
+
+KERNEL(number_chars) { return is_small(in[0]) ? to_string(core, primitive, in, out) : DECLINED; }
+
+KERNEL(atom_chars) {
+    return is_atom(shape_of(in[0])) ? to_string(core, primitive, in, out) : DECLINED;
+}
+
+KERNEL(to_codes) {
+    Buffer *text = &core->scratch;
+    size_t base = text->count;
+    if (!spell_term(core, in[0], TO_STRING)) return discarding(core, base, DECLINED);
+    for (size_t i = base; i < text->count; i++) text->items[i] = small((intptr_t)text->items[i]);
+    return give(out, list_from_scratch(core, base, new_nil()));
+}
+
+KERNEL(to_atom) {
+    size_t base = core->scratch.count;
+    return spell_string(core, in[0]) ? give(out, atom_from_text(core, base))
+                                     : discarding(core, base, DECLINED);
+}
+
+KERNEL(is_string) {
+    size_t base = core->scratch.count;
+    bool is_spelt = spell_string(core, in[0]);
+    Walk walk = walk_of(is_spelt ? EMPTY : in[0]);
+    while (!PyErr_Occurred() && next_of(&walk)) continue;
+    return discarding(core, base, PyErr_Occurred() || was_cyclic(&walk) ? DECLINED : is_spelt);
+}
+
+// Moves the 26 letters that start at `from` to `to`.
+static Outcome change_case(Core *core, Value text, Value *out, Value from, Value to) {
+    size_t base = core->scratch.count;
+    bool is_one = is_character(shape_of(text));
+    if (is_one ? !spell_term(core, text, PRINT) : !spell_string(core, text)) {
+        return discarding(core, base, DECLINED);
+    }
+    for (size_t i = base; i < core->scratch.count; i++) {
+        if (core->scratch.items[i] - from < 26) core->scratch.items[i] += to - from;
+    }
+    return give(out, is_one ? atom_from_text(core, base) : string_from_text(core, base));
+}
+
+KERNEL(to_lowercase) { return change_case(core, in[0], out, 'A', 'a'); }
+KERNEL(to_uppercase) { return change_case(core, in[0], out, 'a', 'A'); }
+
+// 0 for anything but an ASCII character.
+static char ascii_of(Value term) {
+    bool is_ascii = is_character(shape_of(term)) && PyUnicode_IS_ASCII(object_of(term));
+    return (char)(is_ascii ? PyUnicode_READ_CHAR(object_of(term), 0) : 0);
+}
+
+KERNEL(is_char) { return is_character(shape_of(in[0])); }
+KERNEL(is_digit) { return Py_ISDIGIT(ascii_of(in[0])) != 0; }
+KERNEL(is_lowercase) { return Py_ISLOWER(ascii_of(in[0])) != 0; }
+KERNEL(is_uppercase) { return Py_ISUPPER(ascii_of(in[0])) != 0; }
+KERNEL(is_letter) { return Py_ISALPHA(ascii_of(in[0])) != 0; }
+KERNEL(is_letter_or_digit) { return Py_ISALNUM(ascii_of(in[0])) != 0; }
+
+static bool is_white_space(PyObject *item) {
+    char code = ascii_of(value_of(item));
+    return code == ' ' || code == '\t' || code == '\n' || code == '\r';
+}
+
+static Outcome stripped(Core *core, Value text, Value *out, bool strips_start) {
+    size_t base = core->scratch.count, first = base, *end = &core->scratch.count;
+    if (!gather_list(core, text)) return DECLINED;
+    while (*end > first && is_white_space(scratch_item(core, *end - 1))) --*end;
+    while (strips_start && first < *end && is_white_space(scratch_item(core, first))) first++;
+    return discarding(core, base, give(out, list_from_scratch(core, first, new_nil())));
+}
+
+KERNEL(strip) { return stripped(core, in[0], out, true); }
+KERNEL(rstrip) { return stripped(core, in[0], out, false); }
 
 KERNEL(split) {
     size_t separators = core->scratch.count;
@@ -82,12 +148,37 @@ KERNEL(join) {
     return give(out, list_from_scratch(core, base, new_nil()));
 }
 
+KERNEL(join_words) {
+    Value inputs[] = {in[0], value_of(new_cell(character_atom(' '), new_nil()))};
+    Outcome outcome = join(core, primitive, inputs, out);
+    release(inputs[1]);
+    return outcome;
+}
+
 const KernelEntry text_kernels[] = {
     {"basic.chr/1", character},
     {"basic.ord/1", code_point},
     {"basic.to_string/1", to_string},
-    {"basic.number_chars/1", to_string},
+    {"basic.number_chars/1", number_chars},
     {"util.$split/2", split},
     {"util.join/2", join},
+    {"util.join/1", join_words},
+    {"util.strip/1", strip},
+    {"util.rstrip/1", rstrip},
+    {"basic.atom_chars/1", atom_chars},
+    {"basic.to_codes/1", to_codes},
+    {"basic.to_atom/1", to_atom},
+    {"basic.string/1", is_string},
+    {"basic.to_lowercase/1", to_lowercase},
+    {"basic.to_uppercase/1", to_uppercase},
+    {"basic.char/1", is_char},
+    {"basic.digit/1", is_digit},
+    {"basic.ascii_digit/1", is_digit},
+    {"basic.lowercase/1", is_lowercase},
+    {"basic.ascii_lowercase/1", is_lowercase},
+    {"basic.uppercase/1", is_uppercase},
+    {"basic.ascii_uppercase/1", is_uppercase},
+    {"basic.ascii_alpha/1", is_letter},
+    {"basic.ascii_alpha_digit/1", is_letter_or_digit},
     {NULL, NULL},
 };

@@ -85,7 +85,7 @@ PyObject *interpret(Run *run);
 // steps.c: the longer instructions. Each is given its place in the code.
 
 Outcome call_builtin(Core *core, Value *frame, const Word *pc);
-Outcome next_element(Value *frame, const Word *pc);
+Outcome next_element(Core *core, Value *frame, const Word *pc);
 Outcome next_item(Core *core, Value *frame, const Word *pc);
 Outcome is_last_item(Value *frame, const Word *pc);
 Outcome unpack_answer(Core *core, Value *frame, PyObject *answer, const Word *targets, bool is_row);

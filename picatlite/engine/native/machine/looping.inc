@@ -43,7 +43,7 @@ OPCODE(NEXT_ELEMENT) {
         NEXT(4);
     }
     if (left == value_of(nil_atom)) GO_TO(LABEL(3));
-    NEXT_BY(next_element(frame, pc), 3, 4);
+    NEXT_BY(next_element(core, frame, pc), 3, 4);
 }
 OPCODE(NEXT_ITEM) {
     COUNT_WORK();

@@ -4,12 +4,12 @@
 
 extern const KernelEntry number_kernels[], term_kernels[], list_kernels[], order_kernels[],
     text_kernels[], map_kernels[], search_kernels[], planning_kernels[], model_kernels[],
-    posting_kernels[], relaxation_kernels[];
+    posting_kernels[], relaxation_kernels[], variable_kernels[], output_kernels[];
 
 static const KernelEntry *const families[] = {
-    number_kernels, term_kernels,    list_kernels,       order_kernels,
-    text_kernels,   map_kernels,     search_kernels,     planning_kernels,
-    model_kernels,  posting_kernels, relaxation_kernels,
+    number_kernels,     term_kernels,     list_kernels,     order_kernels, text_kernels,
+    map_kernels,        search_kernels,   planning_kernels, model_kernels, posting_kernels,
+    relaxation_kernels, variable_kernels, output_kernels,
 };
 
 static Kernel kernel_named(const char *name) {
@@ -42,6 +42,7 @@ static PyObject *primitive_new(PyTypeObject *type, PyObject *arguments,
     Primitive *primitive = (Primitive *)type->tp_alloc(type, 0);
     if (primitive == NULL) return NULL;
     primitive->kernel = kernel_named(name);
+    if (primitive->kernel) primitive->input_count = name[strlen(name) - 1] - '0';
     primitive->can_fail = can_fail;
     primitive->origin = Py_NewRef(origin);
     return (PyObject *)primitive;

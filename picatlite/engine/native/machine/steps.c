@@ -93,7 +93,7 @@ PyObject *find_facts(Core *core, PyObject *index, PyObject *rows, Value *frame, 
 }
 
 // A collection that is neither a list nor an array is first made a list.
-Outcome next_element(Value *frame, const Word *pc) {
+Outcome next_element(Core *core, Value *frame, const Word *pc) {
     Value *collection = register_at(frame, pc[1]), *position = register_at(frame, pc[2]);
     for (;;) {
         PyObject *rest = is_small(*collection) ? NULL : deref(object_of(*collection));
@@ -109,7 +109,9 @@ Outcome next_element(Value *frame, const Word *pc) {
             return SUCCEEDED;
         }
         if (rest && is_nil(rest)) return FAILED;
-        PyObject *cells = call_twin("iteration", "cells", "(N)", new_reference(*collection));
+        PyObject *cells = rest && Py_IS_TYPE(rest, map_type)
+                              ? list_map(core, (MapObject *)rest, PAIRS)
+                              : call_twin("iteration", "cells", "(N)", new_reference(*collection));
         if (cells == NULL) return RAISED;
         assign(collection, value_of(cells));
     }

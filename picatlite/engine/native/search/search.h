@@ -70,6 +70,8 @@ typedef struct {
     // For packing.
     uint8_t *bytes;
     size_t length, byte_capacity;
+    PyObject *latest; // the last state to be weighed or unpacked; NULL until one is weighed
+    intptr_t loss;    // how much more work packing has taken than hash-consing would have
     PyObject *atoms, *atom_numbers; // a list, and a dict of the positions in it
     struct {
         PyObject *atom;

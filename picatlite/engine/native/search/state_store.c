@@ -7,6 +7,9 @@
 #define LONGEST_PACKED 1024
 #define LONGEST_NUMBER 10 // bytes
 #define CELLS_IGNORED 1000
+#define LARGE_STATE 100      // bytes
+#define BYTES_PER_SHARING 16 // that can be packed in the time that it takes to hash-cons one part
+#define GREATEST_LOSS 50000
 
 enum { INTEGER, ATOM, LIST, STRUCTURE }; // a list gives its count of items; the tail follows them
 
@@ -26,6 +29,7 @@ void free_state_store(StateStore *store) {
     PyMem_Free(store->slots);
     PyMem_Free(store->bytes);
     Py_XDECREF(store->variants);
+    Py_XDECREF(store->latest);
     Py_XDECREF(store->atoms);
     Py_XDECREF(store->atom_numbers);
 }
@@ -220,6 +224,31 @@ static Outcome numbered(Core *core, StateStore *store, StateSlot *slot, Value *o
     return SUCCEEDED;
 }
 
+// How many parts of a packable term are not the very parts of `old` in the same places.
+static intptr_t count_new_parts(PyObject *term, PyObject *old) {
+    intptr_t count = 0;
+    while (is_compound(term = deref(term)) && term != (old = deref(old))) {
+        Py_ssize_t last = Py_SIZE(term) - 1;
+        bool is_alike = Py_TYPE(term) == Py_TYPE(old) && Py_SIZE(term) == Py_SIZE(old);
+        PyObject **parts = PySequence_Fast_ITEMS(term);
+        PyObject **old_parts = is_alike ? PySequence_Fast_ITEMS(old) : NULL;
+        for (Py_ssize_t i = 0; i < last; i++) {
+            count += 1 + count_new_parts(parts[i], is_alike ? old_parts[i] : Py_None);
+        }
+        term = parts[last];
+        old = is_alike ? old_parts[last] : Py_None;
+    }
+    return count;
+}
+
+// Packing reads the whole of each state, but hash-consing only what is new in it.
+static void weigh_packing(StateStore *store, PyObject *state, size_t length) {
+    intptr_t sharing =
+        BYTES_PER_SHARING * count_new_parts(state, store->latest ? store->latest : Py_None);
+    store->loss = Py_MAX(0, store->loss + (intptr_t)length - sharing);
+    Py_XSETREF(store->latest, Py_NewRef(state));
+}
+
 static Outcome add_packed(Core *core, StateStore *store, Value state, Value *out) {
     size_t room = store->length + LONGEST_PACKED + LONGEST_NUMBER;
     if (room > store->byte_capacity) {
@@ -234,6 +263,9 @@ static Outcome add_packed(Core *core, StateStore *store, Value state, Value *out
     if (!fits) return DECLINED;
     size_t length = (size_t)(packer.end - start);
     work_until_poll -= (intptr_t)length;
+    // Only a sample is weighed, as that takes about as long as packing.
+    bool is_sampled = store->loss > 0 || store->states.count % 256 < 8;
+    if (length > LARGE_STATE && is_sampled) weigh_packing(store, object_of(state), length);
     StateSlot *slot = slot_for(store, hash_of_bytes(start, length), 0, length);
     if (slot->number == 0) push(&store->states, store->length += length);
     const uint8_t *next = start;
@@ -243,7 +275,8 @@ static Outcome add_packed(Core *core, StateStore *store, Value state, Value *out
 
 Outcome add_state(Core *core, StateStore *store, Value state, Value *out) {
     make_room(store);
-    if (store->packs && add_packed(core, store, state, out) == SUCCEEDED) return SUCCEEDED;
+    bool packs = store->packs && store->loss < GREATEST_LOSS;
+    if (packs && add_packed(core, store, state, out) == SUCCEEDED) return SUCCEEDED;
     if (store->packs && !stop_packing(core, store)) return RAISED;
     Value shared = share(core, state);
     if (shared == 0) return PyErr_Occurred() ? RAISED : FAILED;
@@ -278,5 +311,7 @@ Value stored_state(Core *core, StateStore *store, size_t number) {
     }
     if (!store->packs) return retained(store->states.items[number]);
     const uint8_t *next = store->bytes + store->states.items[number - 1];
-    return value_of(unpack(core, store, &next));
+    PyObject *state = unpack(core, store, &next);
+    if (store->latest) Py_SETREF(store->latest, Py_NewRef(state));
+    return value_of(state);
 }

@@ -39,6 +39,8 @@ INLINE bool plainly_differ(PyObject *left, PyObject *right) {
     return is_atom(left) && is_atom(right) && hashes_differ(left, right);
 }
 
+static int walk_deep(Core *core, PyObject *left, PyObject *right, bool orders);
+
 // Unifies, or with no core, only tests for identity.
 static Outcome equate(Core *core, PyObject *left, PyObject *right, int depth) {
     for (CycleWatch watch = {0};;) {
@@ -55,8 +57,9 @@ static Outcome equate(Core *core, PyObject *left, PyObject *right, int depth) {
         if (left == right) return SUCCEEDED;
         if (Py_TYPE(left) != Py_TYPE(right) || is_variable(left)) return FAILED;
         if (is_atomic(left)) return is_interrupted() ? RAISED : same_atomic(left, right);
-        if (!is_compound(left) || depth > DEEPEST_WALK || has_come_round(&watch, left)) break;
         if (is_structure(left) && !have_one_functor(left, right)) return FAILED;
+        if (!is_compound(left) || depth > DEEPEST_WALK || has_come_round(&watch, left)) break;
+        if (depth == DEEPEST_WALK) return (Outcome)walk_deep(core, left, right, false);
         if (is_interrupted()) return RAISED;
         PyObject **lefts, **rights;
         Py_ssize_t last = open_both(left, right, &lefts, &rights);
@@ -171,6 +174,7 @@ static int compare_at(PyObject *left, PyObject *right, int depth) {
         if (is_structure(left) && !have_one_functor(left, right)) {
             return compare_shapes(left, right, depth);
         }
+        if (depth == DEEPEST_WALK) return walk_deep(NULL, left, right, true);
         PyObject **lefts, **rights;
         Py_ssize_t last = open_both(left, right, &lefts, &rights);
         for (Py_ssize_t i = 0; i < last; i++) {
@@ -188,6 +192,37 @@ static int compare_at(PyObject *left, PyObject *right, int depth) {
     int order = (int)PyLong_AsLong(result);
     Py_DECREF(result);
     return order;
+}
+
+// Goes on with `compare_at` or `equate` on a stack in the heap. It leaves them each pair that it
+// cannot open, and at the depth that it gives them they leave a cyclic term to the twin.
+static int walk_deep(Core *core, PyObject *left, PyObject *right, bool orders) {
+    Buffer pending = {0};
+    int alike = orders ? 0 : SUCCEEDED, result = alike;
+    for (CycleWatch watch = {0};;) {
+        left = deref(left);
+        right = deref(right);
+        bool opens = left != right && is_compound(left) && Py_TYPE(left) == Py_TYPE(right) &&
+                     (is_cell(left) || have_one_functor(left, right));
+        if (is_interrupted()) {
+            result = orders ? ORDER_RAISED : RAISED;
+        } else if (opens && !has_come_round(&watch, left)) {
+            PyObject **lefts, **rights;
+            for (Py_ssize_t i = open_both(left, right, &lefts, &rights); i >= 0; i--) {
+                if (lefts[i] == rights[i]) continue;
+                push(&pending, value_of(lefts[i]));
+                push(&pending, value_of(rights[i]));
+            }
+        } else {
+            result = orders ? compare_at(left, right, DEEPEST_WALK + 1)
+                            : equate(core, left, right, DEEPEST_WALK + 1);
+        }
+        if (result != alike || pending.count == 0) break;
+        right = object_of(pending.items[--pending.count]);
+        left = object_of(pending.items[--pending.count]);
+    }
+    PyMem_Free(pending.items);
+    return result;
 }
 
 int compare(PyObject *left, PyObject *right) { return compare_at(left, right, 0); }

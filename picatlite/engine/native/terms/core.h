@@ -158,6 +158,13 @@ PyObject *flat_key(Core *core, Value term);
 PyObject *list_from_scratch(Core *core, size_t base, PyObject *taken_tail);
 PyObject *reverse_onto(PyObject *taken_items, PyObject *taken_tail);
 
+// maps.c
+
+typedef enum { KEYS, VALUES, PAIRS } Listing;
+
+bool is_backtrackable(MapObject *map);
+PyObject *list_map(Core *core, MapObject *map, Listing listing);
+
 // hash_consing.c
 
 void open_store(Store *store);

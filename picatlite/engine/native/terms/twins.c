@@ -7,7 +7,8 @@ PyObject *call_twin(const char *module, const char *function, const char *format
     PyObject *arguments = Py_VaBuildValue(format, values);
     va_end(values);
     PyObject *name = arguments ? PyUnicode_FromFormat("picatlite.engine.%s", module) : NULL;
-    PyObject *imported = name ? PyImport_Import(name) : NULL;
+    PyObject *imported = name ? PyImport_GetModule(name) : NULL;
+    if (imported == NULL && !PyErr_Occurred()) imported = PyImport_Import(name);
     PyObject *twin = imported ? PyObject_GetAttrString(imported, function) : NULL;
     PyObject *result = twin ? PyObject_Call(twin, arguments, NULL) : NULL;
     Py_XDECREF(twin);
