@@ -137,3 +137,17 @@ def test_planning_with_states_that_are_mostly_constant(random):
         for size in (20, 120, 900, 1100)
     ]
     assert_engines_agree(goals, rules)
+
+
+@seeded(quick=1, batch=200)
+def test_reals_and_random_numbers_agree_in_every_digit(random):
+    def reals():
+        return ", ".join(f"{random.uniform(-9, 9):.3f}" for _ in range(5))
+
+    calls = "sum(L), sum(to_array(L)), sin(X), cos(X), exp(X), log(abs(X) + 1), round(X)"
+    goals = [
+        f"""L = [{reals()}], X = L[1], _ = random({random.randrange(2**32)}),
+        print(to_string([{calls}, random(), random(-5, 2**{n * 7}), frand(), round({n - 4.5})]))"""
+        for n in range(10)
+    ]
+    assert_engines_agree(goals)

@@ -32,9 +32,10 @@ class Generator:
         while len(words) < _LONG_LAG:
             word = word * 16807 % _RAND_MAX
             words.append(word)
-        self.words = words[_SHORT_LAG:] + words[:_SHORT_LAG]
-        for _ in range(_WARM_UP):
-            self.draw()
+        words = words[_SHORT_LAG:] + words[:_SHORT_LAG]
+        for oldest in range(_WARM_UP):
+            words.append((words[-_SHORT_LAG] + words[oldest]) & _WORD)
+        self.words = words[_WARM_UP:]
 
     def draw(self) -> int:
         words = self.words
@@ -49,10 +50,10 @@ def rand_max() -> int:
     return _RAND_MAX
 
 
-@function("random() = Integer", INT, effect=STATE, module="math")
-def random(machine: Machine) -> int:
+@function("random() = Integer", INT, effect=STATE, module="math", state=Generator)
+def random(generator: Generator) -> int:
     """The next integer from 0 to `rand_max()`, of a sequence that starts the same in every run."""
-    return machine.part(Generator).draw()
+    return generator.draw()
 
 
 @function("random(Seed) = Integer", INT, effect=STATE, module="math")
@@ -69,14 +70,14 @@ def random_from_system(machine: Machine) -> int:
     return random_from_seed(machine, int.from_bytes(os.urandom(4)))
 
 
-@function("random(Low, High) = Integer", INT, effect=STATE, module="math")
-def random_between(machine: Machine, low: Term, high: Term) -> int:
+@function("random(Low, High) = Integer", INT, effect=STATE, module="math", state=Generator)
+def random_between(generator: Generator, low: Term, high: Term) -> int:
     """A random integer from Low to High, and at most `rand_max()` above Low."""
     if type(low) is not int or type(high) is not int:
         raise expected("integer", high if type(low) is int else low, "random")
     if low > high:
         raise error(["empty_range", low, high], "random")
-    return low + machine.part(Generator).draw() % (high - low + 1)
+    return low + generator.draw() % (high - low + 1)
 
 
 @function("frand() = Real", FLOAT, effect=STATE, module="math")

@@ -306,6 +306,21 @@ KERNEL(advance) {
     return give_borrowed(out + 1, tail_of(cell));
 }
 
+KERNEL(insert) {
+    size_t base = core->scratch.count;
+    Walk walk = walk_of(in[0]);
+    if (!is_cell(walk.rest) || !is_small(in[1]) || small_number(in[1]) < 1) return DECLINED;
+    for (intptr_t steps = small_number(in[1]); steps > 1; steps--) {
+        PyObject *item = next_of(&walk);
+        if (item == NULL) return discarding(core, base, DECLINED);
+        push(&core->scratch, value_of(item));
+    }
+    push(&core->scratch, in[2]);
+    return give(out, list_from_scratch(core, base, Py_NewRef(deref(walk.rest))));
+}
+
+KERNEL(zip_four) { return zip_lists(core, in, out, 4, false); }
+
 const KernelEntry list_kernels[] = {
     {"basic.len/1", length_of},
     {"basic.length/1", length_of},
@@ -342,5 +357,7 @@ const KernelEntry list_kernels[] = {
     {"operation.prefix/2", prefix},
     {"operation.without_cell/2", without_cell},
     {"operation.contains/2", contains},
+    {"basic.insert/3", insert},
+    {"basic.zip/4", zip_four},
     {NULL, NULL},
 };

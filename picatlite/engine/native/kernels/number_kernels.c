@@ -167,6 +167,54 @@ KERNEL(is_within) {
     return small_number(in[1]) > 0 ? number <= last : number >= last;
 }
 
+KERNEL(nearest) {
+    double x;
+    if (is_small(in[0]) || !exact_real(in[0], &x)) return rounded(DOWN, in[0], out);
+    return fabs(x) < 1e15 ? give_number(out, (intptr_t)round(x)) : DECLINED;
+}
+
+// Python calls the same functions of the C library.
+static Outcome real_function(double (*function)(double), Value number, Value *out) {
+    double x;
+    if (!exact_real(number, &x) || !isfinite(x = function(x))) return DECLINED;
+    return give(out, new_real(x));
+}
+
+KERNEL(sine) { return real_function(sin, in[0], out); }
+KERNEL(cosine) { return real_function(cos, in[0], out); }
+KERNEL(exponential) { return real_function(exp, in[0], out); }
+KERNEL(logarithm) { return real_function(log, in[0], out); }
+
+// As `Generator.draw` in builtins/numbers/randomness.py. Gives -1 after an exception.
+static intptr_t draw(Core *core, Primitive *primitive) {
+    enum { LONG_LAG = 31, SHORT_LAG = 3 };
+    static PyObject *name;
+    if (name == NULL) name = allocated(PyUnicode_InternFromString("words"));
+    if (resolve_primitive(core, primitive) == RAISED) return -1;
+    PyObject *list = allocated(PyObject_GetAttr(primitive->context, name));
+    PyObject **words = list_items(list), *oldest = words[0];
+    Py_DECREF(list);
+    uint32_t word =
+        (uint32_t)(PyLong_AsSize_t(oldest) + PyLong_AsSize_t(words[LONG_LAG - SHORT_LAG]));
+    PyObject *newest = boxed_number(word);
+    memmove((void *)words, (void *)(words + 1), (LONG_LAG - 1) * sizeof(PyObject *));
+    words[LONG_LAG - 1] = newest;
+    release_object(oldest);
+    return word >> 1;
+}
+
+KERNEL(random_integer) {
+    intptr_t number = draw(core, primitive);
+    return number < 0 ? RAISED : give_number(out, number);
+}
+
+KERNEL(random_between) {
+    intptr_t low = small_number(in[0]), span = small_number(in[1]) - low;
+    if (!is_small(in[0] & in[1]) || !fits_small(span) || span < 0) return DECLINED;
+    intptr_t number = draw(core, primitive);
+    return number < 0 ? RAISED : give_number(out, low + number % (span + 1));
+}
+
 const KernelEntry number_kernels[] = {
     {"basic.div/2", divide_down},
     {"basic.mod/2", modulo},
@@ -195,5 +243,13 @@ const KernelEntry number_kernels[] = {
     {"math.odd/1", is_odd},
     {"basic.$check_range/3", check_range},
     {"basic.$within/3", is_within},
+    {"math.round/1", nearest},
+    {"math.sin/1", sine},
+    {"math.cos/1", cosine},
+    {"math.exp/1", exponential},
+    {"math.log/1", logarithm},
+    {"math.pow/2", power},
+    {"math.random/0", random_integer},
+    {"math.random/2", random_between},
     {NULL, NULL},
 };

@@ -45,9 +45,24 @@ static bool gather_integers(Core *core, Value items) {
     return are_small;
 }
 
+// As in Picat, a list is added up from its start and an array from its end.
+static Outcome sum_of_reals(Core *core, Value items, Value *out) {
+    size_t base = core->scratch.count;
+    if (!gather_items(core, items)) return DECLINED;
+    if (is_array(shape_of(items))) reverse_scratch(core, base);
+    double total = 0;
+    for (size_t i = base; i < core->scratch.count; i++) {
+        if (!is_real(scratch_item(core, i))) return discarding(core, base, DECLINED);
+        total += PyFloat_AS_DOUBLE(scratch_item(core, i));
+    }
+    return discarding(core, base, give(out, new_real(total)));
+}
+
 KERNEL(sum) {
     size_t base = core->scratch.count;
-    if (!gather_integers(core, in[0])) return DECLINED;
+    if (!gather_integers(core, in[0])) {
+        return PyErr_Occurred() ? RAISED : sum_of_reals(core, in[0], out);
+    }
     Value total = small(0);
     for (size_t i = base; i < core->scratch.count; i++) {
         if (!add_small(total, core->scratch.items[i], &total)) {
@@ -117,15 +132,21 @@ KERNEL(sort) { return sorted(core, in[0], out, false, false); }
 KERNEL(sort_down) { return sorted(core, in[0], out, true, false); }
 KERNEL(sort_remove_dups) { return sorted(core, in[0], out, false, true); }
 
-KERNEL(is_sorted) {
+KERNEL(sort_down_remove_dups) { return sorted(core, in[0], out, true, true); }
+
+static Outcome never_steps(Core *core, const Value *in, int wrong_order) {
     size_t base = core->scratch.count;
     if (!gather_items(core, in[0])) return DECLINED;
     for (size_t i = base + 1; i < core->scratch.count; i++) {
         int order = compare(scratch_item(core, i - 1), scratch_item(core, i));
-        if (order > 0) return discarding(core, base, order == ORDER_RAISED ? RAISED : FAILED);
+        if (order == ORDER_RAISED) return discarding(core, base, RAISED);
+        if (order == wrong_order) return discarding(core, base, FAILED);
     }
     return discarding(core, base, SUCCEEDED);
 }
+
+KERNEL(is_sorted) { return never_steps(core, in, 1); }
+KERNEL(is_sorted_down) { return never_steps(core, in, -1); }
 
 // Puts a term after the leading items whose order to it is `skipped`.
 static Outcome inserted(Core *core, const Value *in, Value *out, int skipped, bool wants_repeat) {
@@ -149,6 +170,7 @@ static Outcome inserted(Core *core, const Value *in, Value *out, int skipped, bo
 
 KERNEL(insert_ordered) { return inserted(core, in, out, -1, true); }
 KERNEL(insert_ordered_down) { return inserted(core, in, out, 1, true); }
+KERNEL(insert_ordered_down_no_dup) { return inserted(core, in, out, 1, false); }
 KERNEL(insert_ordered_no_dup) { return inserted(core, in, out, -1, false); }
 
 // A heap is `_$heap(Size, Slots, min)`, or the same with `max`.
@@ -250,5 +272,8 @@ const KernelEntry order_kernels[] = {
     {"basic.heap_top/1", heap_top},
     {"basic.heap_size/1", heap_size},
     {"basic.heap_is_empty/1", heap_is_empty},
+    {"basic.sort_down_remove_dups/1", sort_down_remove_dups},
+    {"basic.sorted_down/1", is_sorted_down},
+    {"basic.insert_ordered_down_no_dup/2", insert_ordered_down_no_dup},
     {NULL, NULL},
 };

@@ -34,6 +34,11 @@ static Outcome show(Core *core, Primitive *primitive, Value term, Style style, b
     return emit(core, primitive, base);
 }
 
+KERNEL(new_line) {
+    push(&core->scratch, '\n');
+    return emit(core, primitive, core->scratch.count - 1);
+}
+
 KERNEL(print_term) { return show(core, primitive, in[0], PRINT, false); }
 KERNEL(print_line) { return show(core, primitive, in[0], PRINT, true); }
 KERNEL(write_term) { return show(core, primitive, in[0], WRITE, false); }
@@ -142,6 +147,7 @@ KERNEL(to_fstring) {
     }
 
 const KernelEntry output_kernels[] = {
+    {"io.nl/0", new_line},
     {"io.print/1", print_term},
     {"io.println/1", print_line},
     {"io.write/1", write_term},

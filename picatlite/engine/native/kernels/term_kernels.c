@@ -43,6 +43,45 @@ KERNEL(evaluate) {
     return has_type(in[0], var_type) ? unify_values(core, in[0], in[1]) : in[0] == in[1];
 }
 
+KERNEL(name_of) {
+    PyObject *term = shape_of(in[0]);
+    return is_structure(term) ? give_borrowed(out, list_items(term)[0]) : DECLINED;
+}
+
+KERNEL(arity_of) {
+    PyObject *term = shape_of(in[0]);
+    return is_structure(term) ? give_number(out, Py_SIZE(term) - 1) : DECLINED;
+}
+
+KERNEL(functor) {
+    PyObject *term = shape_of(in[0]);
+    if (!is_structure(term)) return DECLINED;
+    Outcome outcome = unify_values(core, in[1], value_of(list_items(term)[0]));
+    return outcome == SUCCEEDED ? unify_values(core, in[2], small(Py_SIZE(term) - 1)) : outcome;
+}
+
+KERNEL(new_struct) {
+    size_t base = core->scratch.count;
+    PyObject *name = shape_of(in[0]);
+    if (!is_atom(name) || PyUnicode_CompareWithASCIIString(name, ".") == 0) return DECLINED;
+    if (!is_cell(shape_of(in[1])) || !gather_list(core, in[1])) return DECLINED;
+    PyObject *structure = array_from_scratch(core, base);
+    Py_SETREF(list_items(structure)[0], Py_NewRef(name));
+    return give(out, structure);
+}
+
+KERNEL(univ) {
+    PyObject *term = shape_of(in[0]);
+    if (!is_structure(term)) return DECLINED;
+    PyObject *parts = new_nil();
+    for (Py_ssize_t i = Py_SIZE(term) - 1; i >= 0; i--, work_until_poll--) {
+        parts = new_cell(Py_NewRef(list_items(term)[i]), parts);
+    }
+    Outcome outcome = unify_values(core, in[1], value_of(parts));
+    release_object(parts);
+    return outcome;
+}
+
 const KernelEntry term_kernels[] = {
     {"basic.=/2", unifies},
     {"basic.==/2", are_identical},
@@ -58,5 +97,10 @@ const KernelEntry term_kernels[] = {
     {"basic.is/2", evaluate},
     {"operation.copy/1", copy},
     {"operation.share/1", shared},
+    {"basic.name/1", name_of},
+    {"basic.arity/1", arity_of},
+    {"basic.functor/3", functor},
+    {"basic.new_struct/2", new_struct},
+    {"basic.=../2", univ},
     {NULL, NULL},
 };
