@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     Stack: TypeAlias = "tuple[Clause, Stack] | None"
 
-# With no more clauses than this for a functor, a call does not hash its whole first argument.
+# A call looks at each of so few clauses, or of so few with one functor, and hashes nothing.
 _FEW = 8
 # How many clauses a call looks past an answer to learn whether it is the last.
 _LOOK_AHEAD = 8
@@ -34,7 +34,7 @@ class Clause:
         self.head, self.body = head, body
         # Clauses are tried in this order. It also identifies the clause.
         self.position = position
-        self.shapes = _shapes(head)
+        self.shapes: Sequence[Hashable] = ()  # of its arguments, once a call has needed them
         self.chains: Sequence[Hashable] = ()  # the keys of the chains that hold it
         self.removed_at = 0  # or 0 while it is in the database
 
@@ -52,9 +52,9 @@ class _Chain:
         self.back: list[Clause] = []  # from assertz; those before `start` are all removed
         self.start = self.size = self.removed = 0
 
-    def add(self, clause: Clause) -> None:
+    def add(self, clause: Clause, is_first: bool) -> None:
         self.size += 1
-        if clause.position < 0:
+        if is_first:
             self.front = clause, self.front
         else:
             self.back.append(clause)
@@ -62,6 +62,9 @@ class _Chain:
     def note_removal(self, now: int) -> None:
         self.size -= 1
         self.removed += 1
+        if not self.size:
+            self.front, self.back, self.start, self.removed = None, [], 0, 0
+            return
         if self.removed > self.size:
             self.front, self.back, self.start, self.removed = None, list(self.at(now)), 0, 0
         # Stacks and queues remove their first clause, which later calls must not step over.
@@ -85,7 +88,6 @@ def _present(front: Stack, back: list[Clause], places: range, now: int) -> Itera
 
 
 # The chains of a predicate, which index its clauses by their first argument:
-_ALL = ("all",)  # every clause
 _VARIABLE = ("variable",)  # those where it is a variable
 _SHAPE = "shape"  # with a shape: those where it is that constant, or has that functor
 _OPEN = "open"  # with a shape: those where it has that functor and holds a variable
@@ -93,13 +95,28 @@ _VALUE = "value"  # with a term's key: those where it is that ground compound te
 
 
 class Predicate:
+    """Its index is built by the first call that it would help, as counters and flags need none."""
+
     def __init__(self) -> None:
+        self._all = _Chain()
         self._chains: dict[Hashable, _Chain] = {}
+        self._is_indexed = False
 
     def add(self, clause: Clause) -> None:
-        keys: list[Hashable] = [_ALL]
+        self._all.add(clause, clause.position < 0)
+        if self._is_indexed:
+            self._index(clause, clause.position < 0)
+
+    def sole_clause(self) -> Clause | None:
+        chain = self._all
+        if chain.size != 1:
+            return None
+        return chain.front[0] if chain.front else chain.back[chain.start]
+
+    def _index(self, clause: Clause, is_first: bool) -> None:
+        keys: list[Hashable] = []
         if type(clause.head) is list:
-            first, shape = clause.head[1], clause.shapes[0]
+            shape = _shape(first := clause.head[1])
             keys.append(_VARIABLE if shape is None else (_SHAPE, shape))
             if type(first) is tuple or type(first) is list:
                 keys.append((_OPEN, shape) if variables_of(first) else (_VALUE, to_key(first)))
@@ -107,9 +124,10 @@ class Predicate:
         for key in keys:
             if key not in self._chains:
                 self._chains[key] = _Chain()
-            self._chains[key].add(clause)
+            self._chains[key].add(clause, is_first)
 
     def note_removal(self, clause: Clause) -> None:
+        self._all.note_removal(clause.removed_at)
         for key in clause.chains:
             self._chains[key].note_removal(clause.removed_at)
             if not self._chains[key].size:
@@ -118,7 +136,13 @@ class Predicate:
     def candidates(self, first: Term | None, now: int) -> Iterator[Clause]:
         """The clauses, in order, whose first argument may unify with this one."""
         shape = None if first is None else _shape(first)
-        keys: list[Hashable] = [_ALL] if shape is None else [(_SHAPE, shape), _VARIABLE]
+        if shape is None or self._all.size <= _FEW:
+            return self._all.at(now)
+        if not self._is_indexed:
+            self._is_indexed = True
+            for clause in self._all.at(now):
+                self._index(clause, is_first=False)
+        keys: list[Hashable] = [(_SHAPE, shape), _VARIABLE]
         if type(first) is tuple or type(first) is list:
             alike = self._chains.get(keys[0])
             if alike and alike.size > _FEW and not variables_of(first):
@@ -141,7 +165,7 @@ class Database:
     def add(self, name: tuple[str, int], head: Term, body: Term, is_first: bool) -> int:
         """Store terms that nothing else refers to, and return the clause's position."""
         self._now += 1
-        predicate = self.declare(name)
+        predicate = self.predicates.get(name) or self.declare(name)
         clause = Clause(head, body, -self._now if is_first else self._now)
         predicate.add(clause)
         self._clauses[clause.position] = predicate, clause
@@ -161,6 +185,8 @@ class Database:
 
     def matching(self, predicate: Predicate, goal: Term) -> Iterator[tuple[Clause, bool]]:
         """The clauses that may unify with a goal, each with whether it is known to be the last."""
+        if clause := predicate.sole_clause():
+            return iter([(clause, True)])
         first = deref(goal[1]) if type(goal) is list else None
         return _matching(predicate.candidates(first, self._now), _shapes(goal))
 
@@ -169,6 +195,8 @@ def _matching(clauses: Iterator[Clause], shapes: list[Hashable]) -> Iterator[tup
     bound = [(i, shape) for i, shape in enumerate(shapes) if shape is not None]
     found, passed = None, 0
     for clause in clauses:
+        if bound and not clause.shapes:
+            clause.shapes = _shapes(clause.head)
         own = clause.shapes
         for i, shape in bound:
             if own[i] != shape and own[i] is not None:

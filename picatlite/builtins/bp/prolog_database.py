@@ -19,13 +19,13 @@ from picatlite.builtins.registry import (
 from picatlite.engine.database import Database
 from picatlite.engine.errors import Thrown, error, expected, indicator
 from picatlite.engine.machine import Machine
-from picatlite.engine.terms import Term, Var, deref, name_of
-from picatlite.engine.terms.copying import copy_term, fresh_copy
+from picatlite.engine.terms import RawTerm, Term, Var, deref
+from picatlite.engine.terms.copying import fresh_copy
 from picatlite.engine.terms.unification import unifiable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Iterable, Iterator
 
     from picatlite.engine.database import Clause
 
@@ -33,9 +33,14 @@ if TYPE_CHECKING:
     Match = tuple[Term, Term, int, int]
 
 
+def _copy(machine: Machine, term: Term) -> Term:
+    copy: Term = machine.native_core.copy(term) if machine.native_twin_of else fresh_copy(term)
+    return copy
+
+
 def _name(goal: Term) -> tuple[str, int] | None:
     if type(goal) is list:
-        return name_of(goal), len(goal) - 1
+        return goal[0], len(goal) - 1  # type: ignore[return-value]
     return (goal, 0) if type(goal) is str else None
 
 
@@ -49,7 +54,7 @@ def _callable_name(goal: Term, source: Term) -> tuple[str, int]:
 
 
 def _dynamic_name(head: Term) -> tuple[str, int]:
-    name = _callable_name(head, "b_GET_PRED_PTR_cff")
+    name = _name(head) or _callable_name(head, "b_GET_PRED_PTR_cff")
     if name in BUILT_IN:
         raise error(["permission_error", "access", "private_procedure", head], "b_GET_PRED_PTR_cff")
     return name
@@ -57,9 +62,9 @@ def _dynamic_name(head: Term) -> tuple[str, int]:
 
 @predicate("$assert(Clause, IsFirst, -Reference)", INT, effect=STATE)
 def add_clause(machine: Machine, clause: Term, is_first: int) -> int | None:
-    head: Term = fresh_copy(clause)
+    head = _copy(machine, clause)
     body: Term = "true"
-    if type(head) is list and _name(head) == (":-", 2):
+    if type(head) is list and head[0] == ":-" and len(head) == 3:
         head, body = head[1:]
     name = _name(head)
     if name is None or name in BUILT_IN:
@@ -85,7 +90,7 @@ def assertz(machine: Machine, clause: Term) -> bool:
 def clauses(machine: Machine, goal: Term) -> Iterator[Match]:
     database = machine.part(Database)
     found = database.predicates.get(_dynamic_name(goal))
-    return map(_copied, database.matching(found, goal) if found else ())
+    return _copied(machine, database.matching(found, goal) if found else ())
 
 
 @relation("$called_clause(Goal, -Head, -Body, -Reference, -IsLast)", effect=STATE, can=RECALL_TERMS)
@@ -93,14 +98,16 @@ def called_clauses(machine: Machine, goal: Term) -> Iterator[Match]:
     database, name = machine.part(Database), _callable_name(goal, indicator("call", 1))
     if name not in database.predicates:
         raise _undefined(*name)
-    return map(_copied, database.matching(database.predicates[name], goal))
+    return _copied(machine, database.matching(database.predicates[name], goal))
 
 
-def _copied(match: tuple[Clause, bool]) -> Match:
-    clause, is_last = match
-    renamed: dict[Var, Term] = {}
-    body = clause.body if type(clause.body) is str else copy_term(clause.body, renamed)
-    return copy_term(clause.head, renamed), body, clause.position, int(is_last)
+def _copied(machine: Machine, matches: Iterable[tuple[Clause, bool]]) -> Iterator[Match]:
+    for clause, is_last in matches:
+        if type(clause.body) is str:
+            yield _copy(machine, clause.head), clause.body, clause.position, 1 if is_last else 0
+        else:
+            rule: RawTerm = _copy(machine, [":-", clause.head, clause.body])
+            yield rule[1], rule[2], clause.position, 1 if is_last else 0
 
 
 def _undefined(name: str, arity: int) -> Thrown:
@@ -226,7 +233,7 @@ def global_set(machine: Machine, name: Term, value: Term) -> None:
 def global_set_at(machine: Machine, name: Term, arity: Term, value: Term) -> None:
     """As `global_set/2`, under an atom and an integer. The other forms use 0 for the integer."""
     key = _global_key(name, arity, [value], "global_set")
-    machine.part(Globals).values[key] = fresh_copy(value)
+    machine.part(Globals).values[key] = _copy(machine, value)
 
 
 @predicate("global_get(Name, -Value)", effect=STATE, module="bp", can=RECALL_TERMS)
@@ -239,7 +246,7 @@ def global_get(machine: Machine, name: Term) -> Term | None:
 def global_get_at(machine: Machine, name: Term, arity: Term) -> Term | None:
     """Gives a copy of the term stored under an atom and an integer, or fails."""
     value = machine.part(Globals).values.get(_global_key(name, arity, [Var()], "global_get"))
-    return None if value is None else fresh_copy(value)
+    return None if value is None else _copy(machine, value)
 
 
 @predicate("is_global(Name)", effect=STATE, module="bp")
