@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from picatlite.builtins.abilities import MAKE_ATOMS
+from picatlite.builtins.io.plain_terms import read_plain_term
 from picatlite.builtins.io.reading import file_text
 from picatlite.builtins.io.scanning import (
     END_OF_FILE,
@@ -19,15 +20,12 @@ from picatlite.engine.terms.keys import to_key
 from picatlite.syntax.encodings import with_line_feeds
 from picatlite.syntax.source_error import SourceError
 
-_LONGEST_PLAIN_NUMBER = 400
-
 
 @function("parse_term(String) = Term", can=MAKE_ATOMS)
 def parse_term(string: Term) -> Term:
     """Reads the term that a string spells, up to any full stop. Nothing in it is evaluated."""
     text, source = text_of(string), ["parse_term", string]
-    number = _plain_number(text) if text else None
-    return _first_term(text, source)[0] if number is None else number
+    return _first_term(text, source)[0]
 
 
 @predicate("parse_term(String, -Term, -Variables)", can=MAKE_ATOMS)
@@ -37,18 +35,11 @@ def parse_term_with_variables(string: Term) -> Term:
     return term, Map({to_key(name): variable for name, variable in variables.items()})
 
 
-def _plain_number(text: str) -> int | float | None:
-    whole, point, fraction = text.strip(" ").removeprefix("-").partition(".")
-    if not (text.isascii() and whole.isdigit() and len(text) <= _LONGEST_PLAIN_NUMBER):
-        return None
-    if not point:
-        return int(text)
-    return float(text) + 0.0 if fraction.isdigit() else None  # the sum drops the sign of -0.0
-
-
 def _first_term(text: str | None, source: Term) -> tuple[Term, dict[str, Var]]:
     if text is None:
         raise error("syntax_error", source, "The text to parse must be a string.")
+    if plain := read_plain_term(text):
+        return plain
     terms = _terms(text, source, only_first=True)
     if not terms:
         raise error("syntax_error", source, "The text holds no term.")
@@ -78,7 +69,10 @@ def read_term_from(machine: Machine, stream: Term) -> Term:
     """Reads a term and its full stop, or gives `end_of_file`."""
     source: Term = ["read_term", stream]
     reader = machine.part(Streams).reader(stream, source, "read_term")
-    terms = _terms(read_through_full_stop(reader), source)
+    text = read_through_full_stop(reader)
+    if plain := read_plain_term(text):
+        return plain[0]
+    terms = _terms(text, source)
     return terms[0][0] if terms else END_OF_FILE
 
 
