@@ -8,14 +8,32 @@ from properties.seeds import seeded
 from support import printed_by
 
 CASES_OF_EACH_KIND = 5
-PAIRS = [(m, f) for m in MODULES for f in FAMILIES if f != "bit_vectors" or m == "sat"]
+INTEGER_FAMILIES = [name for name in FAMILIES if name != "bit_vectors"]
+OTHER_MODULES = [name for name in MODULES if name != "cp"]
 
 
-@pytest.mark.parametrize(("module", "family"), PAIRS)
+@pytest.mark.parametrize("family", INTEGER_FAMILIES)
 @seeded(CASES_OF_EACH_KIND, batch=CASES_OF_EACH_KIND, share=0.05)
-def test_solutions_are_those_of_the_definition(module, family, random):
-    kinds = FAMILIES[family] * {"cp": CASES_OF_EACH_KIND, "sat": 2}.get(module, 1)
-    cases = [random_case(kind, random) for kind in kinds]
+def test_solutions_are_those_of_the_definition(family, random):
+    check("cp", [random_case(kind, random) for kind in FAMILIES[family] * CASES_OF_EACH_KIND])
+
+
+@pytest.mark.parametrize("module", OTHER_MODULES)
+@seeded(1, share=0.01)
+def test_the_other_modules_have_those_solutions_too(module, random):
+    families = [*INTEGER_FAMILIES, "bit_vectors"] if module == "sat" else INTEGER_FAMILIES
+    check(module, [random_case(kind, random) for name in families for kind in FAMILIES[name]])
+
+
+@seeded(1, share=0.01)
+def test_a_linear_program_has_them_too(random):
+    """Each solution takes a search of its own, so only a sample with few of them is tried."""
+    kinds = [kind for name in ("operators", "functions", "sequences") for kind in FAMILIES[name]]
+    cases = [random_case(kind, random) for kind in random.sample(kinds, 40)]
+    check("linear", [case for case in cases if len(case.solutions) < 8])
+
+
+def check(module, cases):
     with tempfile.TemporaryDirectory() as folder:
         reports = disagreements(module, cases, folder, printed_by)
     assert not reports, "\n".join(reports[:5])

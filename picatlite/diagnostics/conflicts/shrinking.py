@@ -73,7 +73,7 @@ class Conflict:
         problem = Problem(model, [])
 
         def search() -> bool:
-            return any(model.solver.search(model.solver.suspended(), ("ff", "updown")))
+            return any(model.solver.search([*model.solver.suspended()], ("ff", "updown")))
 
         if problem.is_integral and not is_installed():
             return search()

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 MARGIN: Any = 1e-4
 # As in a linear program, a variable that is given no domain is a real, and is not negative.
 _UNDECLARED = (0.0, inf)
+_DERIVED = (-inf, inf)  # a whole combination of those, which may yet become an integer with them
 ANY_REAL = (-inf, inf)
 _KINDS_WITH_REALS = frozenset(
     ["linear", "reified_linear", "equal", "absolute", "distance", "minimum", "maximum", "times"]
@@ -42,6 +43,7 @@ class RealModel(RecordingModel):
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
         self.normaliser = RealNormaliser
+        self._undeclared_integers: dict[int, bool] = {}
 
     def new_real(self, bounds: tuple[float, float] = ANY_REAL) -> int:
         number = self.temporary()
@@ -57,7 +59,7 @@ class RealModel(RecordingModel):
             self.restrict(number, [(ceil(low), floor(high))] if ceil(low) <= high else [])
 
     def restrict_real(self, number: int, low: float, high: float) -> None:
-        if self._is_declared(number):
+        if self.is_declared(number):
             low, high = max(low, self.reals[number][0]), min(high, self.reals[number][1])
         if low > high:
             raise Inconsistent
@@ -73,8 +75,10 @@ class RealModel(RecordingModel):
 
     def restrict(self, number: int, domain: Domain) -> None:
         """A real variable that is given integers to choose from becomes an integer one."""
+        if number in self._undeclared_integers:
+            self._set(self._undeclared_integers, number, None)
         if number in self.reals:
-            low, high = self.reals[number] if self._is_declared(number) else ANY_REAL
+            low, high = self.reals[number] if self.is_declared(number) else ANY_REAL
             self._set(self.reals, number, None)
             self._set(self.untyped, number, None)
             super().restrict(number, domain)
@@ -115,6 +119,8 @@ class RealModel(RecordingModel):
             self.real_record.clear()
             for constraint in constraints:
                 self.post(*constraint)
+        for number in list(self._undeclared_integers):
+            self.restrict(number, [(0, DEFAULT_BOUND)])
 
     def adopt(self, values: dict[int, Any], wanted: list[int]) -> None:
         """Nothing propagates through reals, so if there are any, all variables get their values."""
@@ -137,24 +143,27 @@ class RealModel(RecordingModel):
     def allows(self, number: int, value: Any) -> bool:
         if number not in self.reals:
             return super().allows(number, value)
-        low, high = self.reals[number] if self._is_declared(number) else ANY_REAL
+        low, high = self.reals[number] if self.is_declared(number) else ANY_REAL
         return type(value) is Var or (type(value) in (int, float) and low <= value <= high)
 
-    def _is_declared(self, number: int) -> bool:
-        return self.reals.get(number, _UNDECLARED) is not _UNDECLARED
+    def is_declared(self, number: int) -> bool:
+        """Whether a variable is a real for good."""
+        bounds = self.reals.get(number, _UNDECLARED)
+        return bounds is not _UNDECLARED and bounds is not _DERIVED
 
     def _infer_integer(self, coefficients: list[Any], xs: list[int], _: str, total: Any) -> None:
         """The one unknown in an equation over integers, such as `X + 1 #= Y`, is an integer too."""
         reals = [(a, x) for a, x in zip(coefficients, xs, strict=True) if x in self.reals]
         if len(reals) == 1 and all(type(each) is int for each in (*coefficients, total)):
             [(a, x)] = reals
-            if abs(a) == 1 and not self._is_declared(x):
-                self.restrict(x, [(0, DEFAULT_BOUND)])
-            elif abs(a) == 1 and self.reals[x] is ANY_REAL:
+            bounds = self.reals[x]
+            if abs(a) == 1 and (bounds is ANY_REAL or not self.is_declared(x)):
                 self.restrict(x, DEFAULT_DOMAIN)
+                if bounds is _UNDECLARED:  # a domain may yet allow it to be negative
+                    self._set(self._undeclared_integers, x, True)
 
     def _require_integer(self, number: int, kind: str) -> None:
-        if number in self.reals and self._is_declared(number):
+        if number in self.reals and self.is_declared(number):
             raise _inexpressible(kind, "This takes only integers, and was given a real.")
         if number in self.reals:
             self.restrict(number, DEFAULT_DOMAIN)
@@ -183,7 +192,9 @@ class RealNormaliser(Normaliser):
             return super().named(total)
         if is_variable and next(iter(total.coefficients)) in self.model.reals:
             return next(iter(total.coefficients))
-        result = self.model.new_real()
+        is_whole = all(type(a) is int for a in (total.constant, *total.coefficients.values()))
+        is_derived = is_whole and not any(map(self.model.is_declared, total.coefficients))
+        result = self.model.new_real(_DERIVED if is_derived else ANY_REAL)
         self.truth_of_sum(Sum().add_sum(total, 1).add(result, -1), "=", True)
         return result
 

@@ -19,7 +19,7 @@ Constraint = tuple[Any, ...]  # a kind and its arguments, as `Solver.post` takes
 
 # `X #< Y, Y #< X` narrows two domains value by value. An external solver sees through it at once.
 _PATIENCE = 2000
-# A *summary* says in one constraint what a decomposition has said in many, for a solver that has it.
+# A *summary* says in one constraint what a decomposition has said in many.
 SUMMARIES = {"subcircuit": "X", "rectangles": "XXXX"}
 _FORMS = {kind: form for kind, (_, form) in KINDS.items()} | SUMMARIES
 

@@ -58,6 +58,7 @@ class Job:
             self._solving.stop_solver = run.stop
             run.start()
             while (values := run.next_solution()) is not None:
+                self._solving.stop_solver = None  # another query may have the machine meanwhile
                 yield values
                 self._solving.stop_solver = run.stop
         finally:
