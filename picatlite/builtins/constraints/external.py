@@ -19,7 +19,6 @@ from picatlite.engine.external.answers import answers, dumped, is_installed
 from picatlite.engine.machine import Machine
 from picatlite.engine.terms import Term, Var, deref, split_list
 from picatlite.engine.terms.copying import variables_of
-from picatlite.engine.terms.trail import undo
 from picatlite.engine.terms.watchers import MODEL, field_of
 
 TYPE_CHECKING = False
@@ -111,9 +110,9 @@ def dump_to(machine: Machine, variables: Term, sign: int, objective: Term, file:
 def solve(
     machine: Machine, options: Term, variables: Term, sign: int, objective: Term
 ) -> Iterator[str]:
-    """Binds the variables to each answer, with the Outcome `success` or `time_out`.
+    """Finds each answer, with the Outcome `success` or `time_out`, for `$adopt_solution` to take.
 
-    Before that, under the option `report`, it binds them to each solution that is `better`.
+    Before that, under the option `report`, it finds each solution that is `better`.
     """
     from picatlite.engine.external.runs import Job
 
@@ -123,18 +122,16 @@ def solve(
     threads = min(max(_integer(given, "threads", threads), 1), _MOST_THREADS)
     milliseconds, limit = _integer(given, "time_out", -1), _integer(given, "limit", inf)
     job = Job(solving, problem, threads, milliseconds / 1000 if 0 <= milliseconds < 1e15 else inf)
-    solving.objective = solving.bound = None
+    solving.objective = solving.bound = solving.offer = None
     solving.is_optimising = bool(problem.sign)
-    best, count, mark = None, 0, len(machine.trail)
+    best, count = None, 0
     for count, best in enumerate(answers(problem, job), 1):
-        undo(machine.trail, mark)  # the Python engine asks for an answer before it backtracks
         if not problem.sign:
-            yield _adopted(solving, problem, best, "success")
+            yield _offered(solving, problem, best, "success")
             if count >= limit or "time_out" in given:
                 return
         elif "report" in given:
-            yield _adopted(solving, problem, best, "better")
-    undo(machine.trail, mark)
+            yield _offered(solving, problem, best, "better")
     solving.is_optimising = False
     if job.is_unfinished and not job.is_timed:
         raise MemoryError  # the only limit of the solver's own
@@ -142,9 +139,17 @@ def solve(
         _tell_of_clipping(machine, job, best)
     outcome = "time_out" if job.is_unfinished else "success"
     if problem.sign and best:
-        yield _adopted(solving, problem, best, outcome)
+        yield _offered(solving, problem, best, outcome)
     elif job.is_unfinished:
         yield outcome
+
+
+@predicate("$adopt_solution")
+def adopt(solving: Solving) -> bool:
+    """Binds the variables to the solution that has just been found, if one has."""
+    offer, solving.offer = solving.offer, None
+    solving.answers += bool(offer)
+    return not offer or posted(solving, lambda _: _model(solving).adopt(*offer))
 
 
 def _model(solving: Solving) -> RecordingModel:
@@ -183,16 +188,9 @@ def _integer(options: dict[str, Term], name: str, default: Any) -> Any:
     return options.get(name, default)
 
 
-def _adopted(solving: Solving, problem: Problem, values: Values, outcome: str) -> str:
-    """The outcome is `rejected` if propagation finds a fault in the values."""
-    model, numbers = _model(solving), list(problem.places)
-    solving.answers += 1
-    model.begin_change()
-    try:
-        model.adopt(dict(zip(numbers, values, strict=False)), [numbers[x] for x in problem.wanted])
-    except Inconsistent:
-        return "rejected"
-    model.end_change()
+def _offered(solving: Solving, problem: Problem, values: Values, outcome: str) -> str:
+    numbers = list(problem.places)
+    solving.offer = dict(zip(numbers, values, strict=False)), [numbers[x] for x in problem.wanted]
     return outcome
 
 

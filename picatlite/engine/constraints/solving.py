@@ -35,6 +35,8 @@ class Solving:
         self.threads = 1
         self.bound: float | None = None
         self.stop_solver: Callable[[], None] | None = None
+        # Its latest solution: the values by number, and the variables that were asked for.
+        self.offer: tuple[dict[int, float], list[int]] | None = None
         self.told: set[str] = set()
 
     def model(self) -> Model:
