@@ -6,6 +6,7 @@ usual typing slip leads from one to the other.
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 _KEYBOARD = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 _SOUND_ALIKE = ("aeiouy", "ck", "cs", "sz")
@@ -27,6 +28,7 @@ def nearest(word: str, own: Iterable[str] = (), library: Iterable[str] = ()) -> 
     return min(close, key=lambda pair: pair[0])[1] if close else None
 
 
+@lru_cache(maxsize=1 << 16)  # an editor asks about the same names after each key
 def _slips(word: str, name: str, is_own: bool) -> int | None:
     """How many slips turn the name into the word, or None if that is not plausible."""
     if not word.isidentifier() or not name.isidentifier():

@@ -1,8 +1,8 @@
 """Reads a program that may be half written, and collects the errors that would stop a run."""
 
 import os
-from collections.abc import Mapping
-from functools import cache, lru_cache
+from collections.abc import Callable, Mapping
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from picatlite.compiler.core.modules import Definitions, Module, group_rules
@@ -39,7 +39,7 @@ class Draft(Sources):
         super().__init__(roots, search_path)
 
     def _parsed(self, file: str, data: bytes) -> ParsedFile:
-        _, items, warnings, errors = self.parses[file] = _parse(file, data)
+        _, items, warnings, errors = self.parses[file] = _parser_of(file)(data)
         self.warnings += warnings
         self.errors += errors
         declarations = [item for item in items if isinstance(item, tree.Declaration)]
@@ -86,8 +86,12 @@ class Draft(Sources):
 
 
 @lru_cache(maxsize=64)
+def _parser_of(file: str) -> Callable[[bytes], Parse]:
+    """It keeps its latest result: from one check to the next, most files are the same."""
+    return lru_cache(maxsize=1)(partial(_parse, file))
+
+
 def _parse(file: str, data: bytes) -> Parse:
-    """From one check to the next, most files are the same."""
     warnings: list[SourceError] = []
     try:
         items, errors = parse_with_errors(decode_source(data, file), file, warnings)
