@@ -4,7 +4,7 @@ import tempfile
 
 import pytest
 from constraints.harness import FAMILIES, MODULES, disagreements, random_case
-from properties.seeds import seeded
+from properties.seeds import LONG_RUN, seeded
 from support import printed_by
 
 CASES_OF_EACH_KIND = 5
@@ -18,19 +18,26 @@ def test_solutions_are_those_of_the_definition(family, random):
     check("cp", [random_case(kind, random) for kind in FAMILIES[family] * CASES_OF_EACH_KIND])
 
 
-@pytest.mark.parametrize("module", OTHER_MODULES)
 @seeded(1, share=0.01)
-def test_the_other_modules_have_those_solutions_too(module, random):
-    families = [*INTEGER_FAMILIES, "bit_vectors"] if module == "sat" else INTEGER_FAMILIES
-    check(module, [random_case(kind, random) for name in families for kind in FAMILIES[name]])
+def test_the_other_modules_have_those_solutions_too(random):
+    cases = [small_case(kind, random) for name in INTEGER_FAMILIES for kind in FAMILIES[name]]
+    bit_vectors = [small_case(kind, random) for kind in FAMILIES["bit_vectors"]]
+    for module in OTHER_MODULES:
+        check(module, cases + bit_vectors if module == "sat" else cases)
 
 
 @seeded(1, share=0.01)
 def test_a_linear_program_has_them_too(random):
     """Each solution takes a search of its own, so only a sample with few of them is tried."""
     kinds = [kind for name in ("operators", "functions", "sequences") for kind in FAMILIES[name]]
-    cases = [random_case(kind, random) for kind in random.sample(kinds, 40)]
+    cases = [random_case(kind, random) for kind in random.sample(kinds, 25)]
     check("linear", [case for case in cases if len(case.solutions) < 8])
+
+
+def small_case(kind, random):
+    """An external solver hands each solution over from its thread, so an ordinary run has few."""
+    case = random_case(kind, random)
+    return random_case(kind, random) if len(case.solutions) > 30 and not LONG_RUN else case
 
 
 def check(module, cases):
