@@ -1,7 +1,8 @@
 """Compiles entries into a program, from its sources to what an engine loads."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from picatlite.builtins.abilities import Abilities
 from picatlite.compiler.core.clauses import Name, Reference
@@ -15,9 +16,13 @@ from picatlite.engine.unit import CODE_FILE
 from picatlite.syntax.parser import parse_goal
 from picatlite.syntax.source_error import GOAL_FILE, SourceError
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 # What an engine loads, as data that `marshal` can write, the names of the entry's outputs, and
 # what its run may do.
-Compiled = tuple[tuple[Any, ...], list[str], Abilities]
+Compiled = tuple[tuple["Any", ...], list[str], Abilities]
 
 
 class Builder:
@@ -38,7 +43,7 @@ class Builder:
         self.compiler = Compiler(sources.modules, optimises, traces)
         self.program = self.compiler.program
 
-    def with_modules(self, modules: dict[str, Module], engine: str) -> "Builder":
+    def with_modules(self, modules: dict[str, Module], engine: str) -> Builder:
         """A builder for an altered copy of the program."""
         from copy import copy
 

@@ -56,5 +56,6 @@ class _StoredDefinition(Definition):
     def __getattr__(self, attribute: str) -> list[tree.Rule]:
         if attribute != "rules":
             raise AttributeError(attribute)
-        self.rules = loads(self._pickled_rules)
-        return self.rules
+        rules: list[tree.Rule] = loads(self._pickled_rules)
+        self.rules = rules
+        return rules

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import marshal
 import sys
-from importlib.machinery import ModuleSpec
+from _frozen_importlib import ModuleSpec  # `importlib` would import more
 
 from picatlite.installation import cache
 from picatlite.installation.paths import PACKAGE

@@ -3,7 +3,7 @@
 Each takes the span of what was matched, then its parts without the punctuation.
 """
 
-from typing import Literal, TypeVar
+from __future__ import annotations
 
 from picatlite.syntax.source_error import SourceError
 from picatlite.syntax.traversal import conjuncts_of
@@ -32,8 +32,13 @@ from picatlite.syntax.tree import (
 )
 from picatlite.syntax.vocabulary import INDEX_MODES, INFIX, SYNONYMS, TABLE_MODES
 
-_Part = TypeVar("_Part")
-_Arrow = Literal["=>", "?=>", ":-", "-->"]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Literal, TypeVar
+
+    _Part = TypeVar("_Part")
+    _Arrow = Literal["=>", "?=>", ":-", "-->"]
+
 _Head = Atom | Compound
 _Nodes = list[Node] | tuple[()]
 

@@ -1,11 +1,13 @@
 """The LALR tables of grammar.lark. Lark computes them; as plain data, they load without it."""
 
+from __future__ import annotations
+
 import marshal
 import os
-from typing import NamedTuple, get_args
 
 from picatlite.installation import cache
-from picatlite.syntax.vocabulary import Start
+from picatlite.syntax.named_tuples import NamedTuple
+from picatlite.syntax.vocabulary import STARTS
 
 END_OF_TEXT = "$END"
 
@@ -42,7 +44,7 @@ def compute_tables() -> Tables:
     from lark.parsers.lalr_analysis import Shift
 
     with open(_GRAMMAR, encoding="utf-8") as source:
-        lark = Lark(source.read(), parser="lalr", lexer="basic", start=list(get_args(Start)))
+        lark = Lark(source.read(), parser="lalr", lexer="basic", start=list(STARTS))
     table = lark.parse_interactive("", "program").parser_state.parse_conf.parse_table
     literals = {terminal.name: terminal.pattern.value for terminal in lark.terminals}
     numbers = {rule: number for number, rule in enumerate(lark.rules)}

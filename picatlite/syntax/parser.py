@@ -1,9 +1,10 @@
 """Parses text into the tree, by running the grammar's LALR tables over its tokens."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, cast
 
 from picatlite.syntax import builders
 from picatlite.syntax.open_blocks import with_blocks_closed
@@ -13,6 +14,10 @@ from picatlite.syntax.scanner import Tokens, UnfinishedError, scan
 from picatlite.syntax.source_error import SourceError
 from picatlite.syntax.tree import Item, Node, Span
 from picatlite.syntax.vocabulary import BLOCK_OPENERS, Start
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 
 def parse_program(text: str, file: str, warnings: list[SourceError] | None = None) -> list[Item]:
@@ -24,7 +29,7 @@ def parse_program(text: str, file: str, warnings: list[SourceError] | None = Non
     with _tracing_quotes(text):
         tokens = scan(text, file)
         try:
-            return cast(list[Item], _parse(text, tokens, file, "program")) if tokens.shapes else []
+            items: list[Item] = _parse(text, tokens, file, "program") if tokens.shapes else []
         except SourceError as slip:
             if warnings is None:
                 raise
@@ -34,7 +39,7 @@ def parse_program(text: str, file: str, warnings: list[SourceError] | None = Non
             except SourceError:
                 raise slip from None
             warnings.append(slip)
-            return cast(list[Item], items)
+        return items
 
 
 def parse_goal(text: str, file: str) -> Node:
@@ -43,14 +48,15 @@ def parse_goal(text: str, file: str) -> Node:
         tokens = scan(text, file)
         if not tokens.shapes:
             raise SourceError("expected a goal, but the text is empty", file, 1, 1)
-        return cast(Node, _parse(text, tokens, file, "query"))
+        goal: Node = _parse(text, tokens, file, "query")
+        return goal
 
 
 def parse_terms(text: str, file: str, *, only_first: bool = False) -> list[Node]:
     """Terms that each end with a full stop, as a data file holds them. Raises SourceError."""
     with _tracing_quotes(text):
         tokens = scan(text, file, to_first_full_stop=only_first)
-        return cast(list[Node], _parse(text, tokens, file, "terms")) if tokens.shapes else []
+        return _parse(text, tokens, file, "terms") if tokens.shapes else []
 
 
 @contextmanager
@@ -91,7 +97,7 @@ def _awaits_operand(tokens: Tokens, index: int) -> bool:
     return is_first_of_goal and tokens.values[index] in (*BLOCK_OPENERS, "not")
 
 
-def _parse(text: str, tokens: Tokens, file: str, start: Start) -> object:
+def _parse(text: str, tokens: Tokens, file: str, start: Start) -> Any:
     roles = assign_roles(tokens, file, start)
     try:
         return _machine().run(tokens, roles, start)

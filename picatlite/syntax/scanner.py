@@ -1,6 +1,6 @@
 """Splits text into tokens. What each word means is decided later, in roles.py."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
 from picatlite.syntax.characters import (
     BLANKS,
@@ -13,6 +13,7 @@ from picatlite.syntax.characters import (
 )
 from picatlite.syntax.lexemes import TOKEN, is_closed
 from picatlite.syntax.literals import LiteralError, number_value, quoted_value
+from picatlite.syntax.named_tuples import NamedTuple
 from picatlite.syntax.source_error import SourceError
 from picatlite.syntax.tree import Span
 

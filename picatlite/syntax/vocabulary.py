@@ -1,8 +1,17 @@
 """The words that can be more than atoms, and the grammar's terminal for each."""
 
-from typing import Literal
+from __future__ import annotations
 
-Start = Literal["program", "query", "terms"]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Literal
+
+    Start = Literal["program", "query", "terms"]
+else:
+    Start = str
+
+
+STARTS = ("program", "query", "terms")
 """The grammar's entry points."""
 
 

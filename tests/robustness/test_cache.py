@@ -54,7 +54,8 @@ def test_compiling_again_reads_neither_the_compiler_s_files_nor_unused_built_ins
     assert done.stdout == "[1,1,2]\n"
     assert "import 'picatlite.compiler.pipeline'" in done.stderr
     assert "pipeline.py" not in done.stderr
-    assert "picatlite.builtins.numbers.primes" not in done.stderr
+    for module in ("picatlite.builtins.numbers.primes", "typing", "pickle"):
+        assert f"import '{module}'" not in done.stderr
 
 
 def test_damaged_entries_cost_only_time(project):

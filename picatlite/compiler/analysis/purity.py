@@ -9,7 +9,6 @@ show, for one, or a change to a map that the model did not make itself.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from picatlite.builtins import abilities as can
 from picatlite.builtins import registry
@@ -35,6 +34,7 @@ from picatlite.compiler.core.clauses import (
     variables_of,
 )
 from picatlite.compiler.core.program import GLOBAL, Program
+from picatlite.syntax.named_tuples import NamedTuple
 
 _ACTION = Name("action", 4, False)
 _FINALS = [Name("final", 3, False), Name("final", 1, False)]

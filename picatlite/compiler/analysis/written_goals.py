@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from picatlite.compiler.core.clauses import Clause, ListTerm, Name, StructTerm, Term, Variable
 from picatlite.compiler.core.program import is_closure
+from picatlite.syntax.named_tuples import NamedTuple
 
 # Bounds on the work: how deep a goal is followed into its arguments, and for how many combinations
 # of known arguments a procedure is analysed.

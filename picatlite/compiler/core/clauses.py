@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
-from typing import NamedTuple
 
 from picatlite.builtins.registry import Builtin
 from picatlite.engine.sites import Site
+from picatlite.syntax.named_tuples import NamedTuple
 
 _serial_numbers = count()
 

@@ -7,7 +7,6 @@ After:   loop X in L with S1 from S into S3: (X > 0 -> +(S1, X, S2), next(S2) ; 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from picatlite.builtins.abilities import UPDATE_TERMS
 from picatlite.builtins.registry import Builtin
@@ -35,6 +34,7 @@ from picatlite.compiler.expansion.cuts import cuts_as_conditions
 from picatlite.compiler.expansion.scope import Scope
 from picatlite.engine.terms import NIL
 from picatlite.syntax import tree
+from picatlite.syntax.named_tuples import NamedTuple
 from picatlite.syntax.traversal import assigned_names, walk
 
 Step = Callable[[], object]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
 
 from picatlite.builtins.abilities import LOAD_CODE
 from picatlite.builtins.bp import prolog_names
@@ -27,6 +26,7 @@ from picatlite.compiler.core.program import GLOBAL, Program, closure_prefix
 from picatlite.compiler.core.solvers import NEURAL_NETWORKS
 from picatlite.engine.sites import Site
 from picatlite.syntax import tree
+from picatlite.syntax.named_tuples import NamedTuple
 from picatlite.syntax.source_error import SourceError
 
 Names = dict[str, Variable]

@@ -6,11 +6,14 @@ Failure is a jump to a label. Code that fails undoes nothing; the label that it 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Self
 
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler.ir.operands import Operand, Register, Variant, leaves
 from picatlite.engine.sites import Site
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Self
 
 
 class Label:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from enum import Enum, Flag, auto
-from typing import NamedTuple
 
 from picatlite.builtins.registry import Builtin
 from picatlite.compiler.core.clauses import Facts, ListTerm, Placeholder, Procedure, StructTerm
 from picatlite.compiler.ir import kinds
 from picatlite.compiler.ir.kinds import NOTHING, Kind
+from picatlite.syntax.named_tuples import NamedTuple
 
 
 class Representation(Enum):

@@ -1,9 +1,10 @@
 """The code of a variant, and of all that one entry into a program needs."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
 from picatlite.compiler.ir.instructions import Instruction, Label
 from picatlite.compiler.ir.operands import Register, Variant
+from picatlite.syntax.named_tuples import NamedTuple
 
 
 class Routine:
@@ -16,7 +17,7 @@ class Routine:
         # Whether each jump to `failure` records its site, for the report if the entry fails.
         self.records_failures = False
 
-    def copy(self) -> "Routine":
+    def copy(self) -> Routine:
         code = [instruction.copy() for instruction in self.code]
         return Routine(self.variant, self.inputs, code, self.failure)
 

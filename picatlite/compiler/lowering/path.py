@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 from picatlite.compiler.core.clauses import (
     Goal,
@@ -31,6 +30,10 @@ from picatlite.compiler.ir.operands import Op, Operand, Register, Variant
 from picatlite.compiler.ir.operations import TRAIL_LENGTH, representation_of
 from picatlite.compiler.lowering.specialiser import Specialiser
 from picatlite.engine.sites import Site
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 Value = Register | int | float | str
 CONSTANTS = (int, float, str)

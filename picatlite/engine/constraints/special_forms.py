@@ -20,8 +20,8 @@ def two_tasks(disjunction: RawTerm) -> list[Term] | None:
 
 
 def _precedence(term: RawTerm) -> tuple[Term, Term, Term] | None:
-    if _has_functor(term, "#=<") and _has_functor(end := deref(term[1]), "+"):
-        start, length, later = deref(end[1]), deref(end[2]), deref(term[2])  # type: ignore[index]
+    if (sides := _operands(term, "#=<")) and (end := _operands(sides[0], "+")):
+        (start, length), later = end, sides[1]
         if type(start) is type(later) is Var and start is not later and _is_constant(length):
             return start, length, later
     return None
@@ -38,15 +38,17 @@ def is_bounded_operation(left: Term, right: Term) -> bool:
 
 def distance_between(term: RawTerm) -> tuple[Term, Term] | None:
     """The two variables in `abs(X - Y)`."""
-    if term[0] == "abs" and len(term) == 2 and _has_functor(difference := deref(term[1]), "-"):
-        one, other = deref(difference[1]), deref(difference[2])  # type: ignore[index]
+    if term[0] == "abs" and len(term) == 2 and (both := _operands(deref(term[1]), "-")):
+        one, other = both
         if type(one) is type(other) is Var and one is not other:
-            return one, other
+            return both
     return None
 
 
-def _has_functor(term: Term, name: str) -> bool:
-    return type(term) is list and len(term) == 3 and term[0] == name
+def _operands(term: Term, operator: str) -> tuple[Term, Term] | None:
+    if type(term) is list and len(term) == 3 and term[0] == operator:
+        return deref(term[1]), deref(term[2])
+    return None
 
 
 def _is_constant(term: Term) -> bool:

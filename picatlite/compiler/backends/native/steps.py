@@ -1,12 +1,16 @@
 """The machine's instructions before they are words: an opcode, with registers and labels."""
 
-from typing import Any
+from __future__ import annotations
 
 from picatlite.compiler.ir import kinds
 from picatlite.compiler.ir.instructions import Label
 from picatlite.compiler.ir.operands import Register
 from picatlite.engine.native.opcodes import OPCODES
 from picatlite.engine.sites import Site
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 _STEPS_SEARCHED = 8
 
