@@ -25,6 +25,9 @@ class Times(Propagator):
         if x.size == 1:
             equate(self, [(x.low, y), (-1, z)] if x.low else [(-1, z)], 0)
             return
+        # The usual case: the products at two corners show that z is within reach.
+        if z.size > 1 and x.low * y.low <= z.high and x.high * y.high >= z.low:
+            return
         low, high = _product_bounds(x, y)
         if low > z.high or high < z.low:
             z.set_bounds(low, high)
