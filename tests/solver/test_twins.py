@@ -85,7 +85,8 @@ def _history(solver, seed, kinds):
             del heights[random.randrange(1, len(heights)) + 1 if action == "undo" else 99 :]
             solver[0] = heights.pop()
         yield action, outcome, domains_of(solver), [solver.size(x) for x in xs]
-        yield sorted(solver.take_fixed()), solver.take_changes(), solver.suspended()
+        ages = solver.suspended()  # the twins' clocks agree in order, but not in value
+        yield sorted(solver.take_fixed()), solver.take_changes(), sorted(ages, key=ages.get)
         if not has_long_numbers:
             yield [solver.degree(x) for x in xs]
     options = random.sample(OPTIONS[has_long_numbers * 7 :], random.randrange(4))
