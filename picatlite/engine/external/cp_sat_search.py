@@ -30,7 +30,8 @@ _REPEATS = 50
 # perhaps a width to cut the domains down to.
 _TURNS = (
     ("linearization_level: 2 cp_model_presolve: false", 0.01, None),
-    ("linearization_level: 0", 0.1, None),
+    # The presolve turns `all_different` into Booleans, which is slow where values are quantities.
+    ("linearization_level: 0 max_alldiff_domain_size: 16", 0.3, None),
     ("linearization_level: 2", 0.3, None),
     ("linearization_level: 0", 2, None),
     ('interleave_search: true subsolvers: ["max_lp", "no_lp"]', inf, None),
