@@ -118,7 +118,8 @@ def is_range(node: tree.Node) -> bool:
 def _is_data(node: tree.Compound, quoted: bool) -> bool:
     if quoted or takes_expressions(node.name):
         return bool(node.args) and not is_range(node)
-    return (node.name, len(node.args)) in _GOAL_OPERATORS
+    is_array = node.name == ARRAY and bool(node.args)
+    return is_array or (node.name, len(node.args)) in _GOAL_OPERATORS
 
 
 def equate(scope: Scope, target: Term, node: tree.Node) -> None:
