@@ -151,3 +151,15 @@ def test_reals_and_random_numbers_agree_in_every_digit(random):
         for n in range(10)
     ]
     assert_engines_agree(goals)
+
+
+@seeded(quick=1, batch=200)
+def test_sorting_by_a_key(random):
+    def goal():
+        form = random.choice(["{{{}, {}}}", "[{}, {}]", "$f({}, {})"])
+        items = [form.format(*random.choices(["1", "2", "1.0", "a", "[b]"], k=2)) for _ in range(9)]
+        whole = random.choice(["[{}]", "{{{}}}"]).format(", ".join(items))
+        index = random.choice([1, 1, 2, 2, 3, 0, -1])
+        return f"print({random.choice(['sort', 'sort_down'])}({whole}, {index}))"
+
+    assert_engines_agree([goal() for _ in range(20)])

@@ -134,6 +134,34 @@ KERNEL(sort_remove_dups) { return sorted(core, in[0], out, false, true); }
 
 KERNEL(sort_down_remove_dups) { return sorted(core, in[0], out, true, true); }
 
+// Sorts cells of a key and its item, and then takes the items back out.
+static Outcome sorted_by(Core *core, const Value *in, Value *out, bool is_down) {
+    size_t base = core->scratch.count, index = (size_t)small_number(in[1]);
+    if (!is_small(in[1]) || index == 0 || !gather_items(core, in[0])) return DECLINED;
+    PyObject *keyed = new_nil();
+    for (; core->scratch.count > base; core->scratch.count--) {
+        PyObject *item = scratch_item(core, core->scratch.count - 1);
+        if (!is_compound(item) || index - is_cell(item) >= (size_t)Py_SIZE(item)) break;
+        PyObject *key = PySequence_Fast_ITEMS(item)[index - is_cell(item)];
+        keyed = new_cell(new_cell(Py_NewRef(key), Py_NewRef(item)), keyed);
+    }
+    Value pairs;
+    Outcome outcome = core->scratch.count > base
+                          ? DECLINED
+                          : sorted(core, value_of(keyed), &pairs, is_down, false);
+    release_object(keyed);
+    if (outcome != SUCCEEDED) return discarding(core, base, outcome);
+    for (PyObject *cell = object_of(pairs); is_cell(cell); cell = tail_of(cell)) {
+        push(&core->scratch, value_of(tail_of(head_of(cell))));
+    }
+    *out = value_of(collection_like(core, base, in[0]));
+    release(pairs);
+    return SUCCEEDED;
+}
+
+KERNEL(sort_by) { return sorted_by(core, in, out, false); }
+KERNEL(sort_down_by) { return sorted_by(core, in, out, true); }
+
 static Outcome never_steps(Core *core, const Value *in, int wrong_order) {
     size_t base = core->scratch.count;
     if (!gather_items(core, in[0])) return DECLINED;
@@ -275,5 +303,7 @@ const KernelEntry order_kernels[] = {
     {"basic.sort_down_remove_dups/1", sort_down_remove_dups},
     {"basic.sorted_down/1", is_sorted_down},
     {"basic.insert_ordered_down_no_dup/2", insert_ordered_down_no_dup},
+    {"basic.sort/2", sort_by},
+    {"basic.sort_down/2", sort_down_by},
     {NULL, NULL},
 };

@@ -34,6 +34,12 @@ KERNEL(to_codes) {
     return give(out, list_from_scratch(core, base, new_nil()));
 }
 
+KERNEL(atom_codes) {
+    return is_atom(shape_of(in[0])) ? to_codes(core, primitive, in, out) : DECLINED;
+}
+
+KERNEL(number_codes) { return is_small(in[0]) ? to_codes(core, primitive, in, out) : DECLINED; }
+
 KERNEL(to_atom) {
     size_t base = core->scratch.count;
     return spell_string(core, in[0]) ? give(out, atom_from_text(core, base))
@@ -167,6 +173,8 @@ const KernelEntry text_kernels[] = {
     {"util.rstrip/1", rstrip},
     {"basic.atom_chars/1", atom_chars},
     {"basic.to_codes/1", to_codes},
+    {"basic.atom_codes/1", atom_codes},
+    {"basic.number_codes/1", number_codes},
     {"basic.to_atom/1", to_atom},
     {"basic.string/1", is_string},
     {"basic.to_lowercase/1", to_lowercase},
