@@ -43,7 +43,7 @@ from picatlite.compiler.lowering.waking import wake
 def lower_call(path: Path, callee: Callee, args: Sequence[Term], agenda: Agenda) -> None:
     is_library_call = isinstance(callee, Reference) and callee.module == "basic"
     if isinstance(callee, Reference) and is_library_call and path.specialiser.optimises:
-        if enumerators.lower_enumerator(path, callee.name, args, agenda.wants_one):
+        if enumerators.lower_enumerator(path, callee.name, args, agenda):
             return
     target = path.specialiser.program.expanded(callee)
     if isinstance(target, Builtin):

@@ -13,12 +13,13 @@ from picatlite.compiler.ir.conditions import shortcut
 from picatlite.compiler.ir.instructions import ForCells, ForEach, Put
 from picatlite.compiler.ir.operands import Op, Register
 from picatlite.compiler.lowering import loops
+from picatlite.compiler.lowering.agenda import Agenda
 from picatlite.compiler.lowering.building import build, has_kind, inspect
 from picatlite.compiler.lowering.path import Path, Postponed
 from picatlite.compiler.lowering.unifying import unify
 
 
-def lower_enumerator(path: Path, name: Name, args: Sequence[Term], wants_one: bool) -> bool:
+def lower_enumerator(path: Path, name: Name, args: Sequence[Term], agenda: Agenda) -> bool:
     """Return whether the call was lowered. If not, the library's clauses must do it."""
     if name.is_function:
         return False
@@ -28,9 +29,9 @@ def lower_enumerator(path: Path, name: Name, args: Sequence[Term], wants_one: bo
         ):
             return False  # a loop that extends a partial list has no place to wake its tail
         case "member", (item, items):
-            _member(path, item, _register(path, items), wants_one)
+            _member(path, item, _register(path, items), agenda.wants_one)
         case "select", (item, items, rest) if path.fresh_arguments(args)[2]:
-            _select(path, item, items, rest)
+            _select(path, item, items, rest, _cannot_wait(path, rest, agenda))
         case "nth", (index, items, item) if path.fresh_arguments(args)[0]:
             _nth(path, index, _register(path, items), item)
         case "between", (first, last, number) if _is_fresh(path, args):
@@ -38,7 +39,7 @@ def lower_enumerator(path: Path, name: Name, args: Sequence[Term], wants_one: bo
         case "between", (first, int(step), last, number) if step and _is_fresh(path, args):
             _between(path, Range(first, step, last), number)
         case "append", (front, back, items) if path.fresh_arguments(args)[0]:
-            _splits(path, front, back, _register(path, items))
+            _splits(path, front, back, _register(path, items), _cannot_wait(path, front, agenda))
         case _:
             return False
     return True
@@ -50,6 +51,15 @@ def _is_ground(path: Path, term: Term) -> bool:
 
 def _is_fresh(path: Path, args: Sequence[Term]) -> bool:
     return isinstance(path.resolve(args[-1]), Variable) and path.fresh_arguments(args)[-1]
+
+
+def _cannot_wait(path: Path, output: Term, agenda: Agenda) -> bool:
+    """Whether a later goal uses a fresh output, and an update could change its source before."""
+    if not path.specialiser.survey.updates:
+        return False
+    variable = path.resolve(output)
+    assert isinstance(variable, Variable)
+    return variable in path.reached_from(agenda.live(path, frozenset([variable])))
 
 
 def _register(path: Path, term: Term) -> Register:
@@ -74,22 +84,22 @@ def _member(path: Path, item: Term, source: Register, wants_one: bool) -> None:
         unify(path, item, element)
 
 
-def _select(path: Path, item: Term, items: Term, rest: Term) -> None:
+def _select(path: Path, item: Term, items: Term, rest: Term, is_eager: bool) -> None:
     source = _register(path, items)
     element, cursor = _cells(path, source)
     unify(path, item, element)
-    _postpone(path, rest, op.WITHOUT_CELL(source, cursor))
+    _postpone(path, rest, op.WITHOUT_CELL(source, cursor), is_eager)
 
 
-def _postpone(path: Path, variable: Term, operation: Op) -> None:
-    """Build the list only where it is used, unless an update could change it before then."""
+def _postpone(path: Path, variable: Term, operation: Op, is_eager: bool) -> None:
+    """Unless it `is_eager`, build the list only where it is used."""
     source = operation.args[0]
     assert isinstance(source, Register)
     is_ground = kinds.is_ground(path.kind(source))
     value = Postponed(
         operation, path.fresh_kind(kinds.CELL | kinds.ATOM) if is_ground else kinds.ANY
     )
-    unify(path, variable, build(path, value) if path.specialiser.survey.updates else value)
+    unify(path, variable, build(path, value) if is_eager else value)
 
 
 def _nth(path: Path, index: Term, source: Register, item: Term) -> None:
@@ -99,12 +109,12 @@ def _nth(path: Path, index: Term, source: Register, item: Term) -> None:
     unify(path, item, element)
 
 
-def _splits(path: Path, front: Term, back: Term, source: Register) -> None:
+def _splits(path: Path, front: Term, back: Term, source: Register, is_eager: bool) -> None:
     """Each suffix is the tail of a cell, once the whole list is made one too."""
     longer = path.put(op.PUT_LIST(0, source), path.kind(source) | kinds.CELL)
     length, _, suffix = _counted_cells(path, longer, 0)
     unify(path, back, suffix)
-    _postpone(path, front, op.PREFIX(source, length))
+    _postpone(path, front, op.PREFIX(source, length), is_eager)
 
 
 def _cells(path: Path, source: Register) -> tuple[Register, Register]:
