@@ -27,8 +27,10 @@ SLOW = 5
 DRIVER = f"""
 main =>
     foreach ({{Case, Size}} in cases())
-        (catch(Rate = rate(Case, Size, 8), _, fail) -> println([rate, Case, Size, Rate]) ; true)
+        (catch(Rate = warm_rate(Case, Size), _, fail) -> println([rate, Case, Size, Rate]) ; true)
     end.
+% The first call may import a module or compile a goal.
+warm_rate(Case, Size) = Rate => run(Case, Size, 1, _), Rate = rate(Case, Size, 8).
 rate(Case, Size, Count) = Rate =>
     run(Case, Size, Count, Time),
     Rate = cond(Time >= {MILLISECONDS}, Time * 1000000 div Count,
