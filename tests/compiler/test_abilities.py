@@ -52,6 +52,10 @@ def planner_use(reaches, name, arguments, is_function):
 
 
 _REPLACED = "L = [$fact(2)], CALL, println(findall(X, fact(X)))"
+_PROBLEM = "(define (problem p) (:domain d) (:objects b) (:init (new b)) (:goal (new b)))"
+_FROM_PROBLEM = _REPLACED.replace(
+    "L = [$fact(2)]", '_ = read_problem("p.pddl", "d.pddl"), L = $[fact(_) = predicate(new)]'
+)
 _HEAP = "H = new_min_heap([2, 3]), C = copy_term(H), CALL, println(heap_to_list(H))"
 _CHOICE = "CALL, member(X, [1, 2]), println(X)"
 USES = [
@@ -76,6 +80,7 @@ USES = [
     Use("all_different", "all_different", ["[X, 1]"], _CHOICE, "2"),
     Use("put_attr", "put_attr", ["X", "k", "1"], "CALL, same(X, Y), same(Z, X), all([Y, Z])", "2"),
     Use("cl_facts", "cl_facts", ["L"], _REPLACED, "[2]", rules="fact(1)."),
+    Use("load_facts", "load_facts", ["L"], _FROM_PROBLEM, "b", rules="fact(a)."),
     Use("cl_facts_table", "cl_facts_table", ["L"], _REPLACED, "[2]", rules="fact(1)."),
     *[
         Use(name, name, ["F"], 'F = "poking", CALL, T = row(), poke(T), println(row())', "{0}")
@@ -164,7 +169,10 @@ def test_each_route_to_an_effect_is_allowed_for(use, route, tmp_path, monkeypatc
     parameters = [f"P{n}" for n in range(len(use.arguments))]
     wrapped = directly(use._replace(arguments=parameters))
     imports = "import planner.\n" * ("plan(" in use.body)
-    imports += "import cp.\n" * (all_builtins()[use.reaches.split()[0]][0].module == "cp")
+    module = all_builtins()[use.reaches.split()[0]][0].module
+    imports += f"import {module}.\n" * (module in ("cp", "pddl"))
+    (tmp_path / "d.pddl").write_text("(define (domain d) (:predicates (new ?x)))")
+    (tmp_path / "p.pddl").write_text(_PROBLEM)
     (tmp_path / "poking.pi").write_text("poke(T) => T[1] := 1.")
     (tmp_path / "late.pi").write_text(f"{imports}{written('late', parameters)} => {wrapped}.")
     start = 'cl("late"), ' if route is in_loaded_code else ""

@@ -69,11 +69,18 @@ def random_model(module, random):
         options.append(Structure("limit", how_many))
     goals = [
         *(f"{x.name} :: {list(x.domain)}" for x in scope.variables),
-        *(written(each.term) for each in constraints),
+        *(_goal(each.term) for each in constraints),
         f"Vars = {written(scope.variables)}",
         f"Found = findall(Vars, solve(${written(options)}, Vars))",
     ]
     return Model(goals, candidates, how_many, is_ordered)
+
+
+def _goal(term):
+    """Arguments are evaluated, so those that hold `Key - Count` need a `$`."""
+    if term.name != "global_cardinality":
+        return written(term)
+    return f"{term.name}({', '.join(f'${written(each)}' for each in term.args)})"
 
 
 def _labelling(random):

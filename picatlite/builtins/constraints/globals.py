@@ -29,7 +29,9 @@ def all_distinct(solving: Solving, items: Term) -> bool:
 def circuit(solving: Solving, successors: Term) -> bool:
     """Going from each position to its item visits all positions in one cycle."""
     items = _items(successors, "circuit")
-    return not items or posted(solving, _post, "circuit", items)
+    if len(items) < 2:
+        return not items  # no vertex may be its own successor
+    return posted(solving, _post, "circuit", items)
 
 
 @predicate("element(Index, Items, Value)")
