@@ -77,10 +77,11 @@ def random_model(module, random):
 
 
 def _goal(term):
-    """Arguments are evaluated, so those that hold `Key - Count` need a `$`."""
-    if term.name != "global_cardinality":
+    """A global constraint's arguments are evaluated, so a list with structures needs a `$`."""
+    if not term.name.isidentifier() or term.name == "notin":
         return written(term)
-    return f"{term.name}({', '.join(f'${written(each)}' for each in term.args)})"
+    arguments = ["$" * isinstance(each, (list, tuple)) + written(each) for each in term.args]
+    return f"{term.name}({', '.join(arguments)})"
 
 
 def _labelling(random):
