@@ -16,7 +16,7 @@ run: $(VENV)/.built
 
 # ENGINE=python or ENGINE=native chooses the engine for the tests that do not try both.
 test: $(VENV)/.installed-dev $(VENV)/.built
-	PICATLITE_ENGINE=$(ENGINE) $(BIN)/pytest -q -n auto
+	PICATLITE_ENGINE=$(ENGINE) $(BIN)/pytest -q -n auto --dist worksteal
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -32,7 +32,7 @@ lint-c: $(VENV)/.installed-dev
 	$(BUILD) $(WARNINGS)
 	mkdir -p build
 	$(BUILD) --opcode-table > build/opcode_table.h
-	$(BIN)/clang-tidy --quiet $(filter %.c,$(C_FILES)) -- \
+	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P 4 -I FILE $(BIN)/clang-tidy --quiet FILE -- \
 	-std=c11 -I$(NATIVE) -Ibuild -isystem $(PYTHON_HEADERS)
 
 # The sanitizers can check only what is really freed, so the machine's pools and Python's are off.
@@ -48,7 +48,8 @@ sanitize: $(VENV)/.installed-dev
 
 FUZZ_EXAMPLES ?= 20000
 fuzz: $(VENV)/.installed-dev $(VENV)/.built
-	FUZZ_EXAMPLES=$(FUZZ_EXAMPLES) $(BIN)/pytest -q -n auto tests/properties tests/native/test_kernels.py
+	FUZZ_EXAMPLES=$(FUZZ_EXAMPLES) $(BIN)/pytest -q -n auto tests/properties tests/native/test_kernels.py \
+	tests/compiler/test_abilities.py tests/test_packaging.py tests/solver tests/constraints
 
 bench: $(VENV)/.installed-dev $(VENV)/.built
 	$(BIN)/python programs/benchmarks/compare.py

@@ -9,6 +9,7 @@ import tarfile
 import zipfile
 
 import pytest
+from properties.seeds import LONG_RUN
 from support import ENGINES, ROOT, needs_native
 
 from picatlite.engine.native.building import build as native_build
@@ -71,6 +72,7 @@ def test_the_version_gives_the_error_of_a_failed_build(tmp_path):
 
 
 @needs_native
+@pytest.mark.skipif(not LONG_RUN, reason="`make fuzz` runs it")
 @pytest.mark.skipif(not shutil.which("clang"), reason="clang is not installed")
 def test_a_wheel_that_is_built_where_gcc_is_clang(tmp_path):
     (tmp_path / "gcc").symlink_to(shutil.which("clang"))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import pytest
 from properties.running import goal_output, loaded
+from properties.seeds import LONG_RUN
 from support import each_engine
 
 from picatlite.builtins import abilities as can
@@ -178,7 +179,8 @@ def test_each_route_to_an_effect_is_allowed_for(use, route, tmp_path, monkeypatc
     start = 'cl("late"), ' if route is in_loaded_code else ""
     source = f"{imports}go => {start}{use.body}.\n{use.rules}\n".replace("CALL", route(use))
     source += f"{written('act', parameters)} => {wrapped}.\nnames(act).\n{HELPERS}"
-    for optimises in (True, False):
+    # The unoptimised code shows that the expected output is right. It is slow to compile.
+    for optimises in (True, False) if LONG_RUN or route in (directly, quoted) else (True,):
         loader = loaded(source, optimises)
         if route is from_an_earlier_query:
             goal_output(loader, f"get_global_map().put(name, {use.name})")

@@ -62,7 +62,7 @@ def test_a_constraint_without_a_solver_asks_for_an_import(run, goal):
     ],
 )
 def test_the_time_limit_stops_the_solver_and_says_how_far_it_got(run, engine_name, goal, phrase):
-    done = run(model(goal), "--time-limit", "2", "--engine", engine_name)
+    done = run(model(goal), "--time-limit", "1", "--engine", engine_name)
     assert done.returncode == 3
     assert phrase in done.stderr
 

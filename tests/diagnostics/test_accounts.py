@@ -55,7 +55,7 @@ def test_the_report_in_the_tutorial(report, tmp_path):
     page = (ROOT / "docs" / "planning.md").read_text(encoding="utf-8")
     model = re.search(r"(?s)```picat\n(.*?)```", page)[1]
     (tmp_path / "van.pi").write_text(re.sub(r"(aboard}, Next.*)\?=>", r"\1=>", model))
-    assert f"$ picatlite van.pi\n{report(tmp_path, 'van.pi')}```" in page
+    assert f"$ picatlite van.pi\n\n{report(tmp_path, 'van.pi')}```" in page
 
 
 @each_engine

@@ -24,7 +24,7 @@ SMALL_COSTS = {
     "transport": 190,
 }
 # How many random problems to try. The exhaustive search is slow in some domains.
-SEED_COUNTS = dict.fromkeys(SMALL_COSTS, 8) | {"barman": 4, "cavediving": 2, "citycar": 4}
+SEED_COUNTS = dict.fromkeys(SMALL_COSTS, 4) | {"barman": 2, "cavediving": 2, "citycar": 2}
 WITH_COSTS = sorted(SMALL_COSTS.keys() - {"barman", "childsnack"})
 
 

@@ -95,7 +95,7 @@ def test_the_usual_cases_of_kernels_never_reach_python():
     with in_memory():
         unit = loader.query("go", wants_one=True)
         assert unit.start(()).resume()
-    assert sum(getattr(each, "python_calls", 0) for each in unit.pool) == 1  # new_map
+    assert sum(getattr(each, "python_calls", 0) for each in unit.pool) == 0
 
 
 @each_engine

@@ -9,7 +9,7 @@ from properties.running import goal_output, loaded
 from support import ROOT, TIMED_PICATLITE, needs_native, printed_by_python
 
 from picatlite.engine.limits.sampling import sites_on
-from picatlite.engine.terms import unification
+from picatlite.engine.terms import Thrown, unification
 
 pytestmark = needs_native
 
@@ -20,7 +20,7 @@ greet(X) => say(X), X != [].
 check(A, B, C, D, E, F) =>
     {test},
     print([C, D, E, F]).
-nested(N) = T => T = a, foreach (_ in 1..N) T := $f(T, b) end.
+cyclic(N) = T => T = $f(T, N).
 doubled(N) = T => T = a, foreach (_ in 1..N) T := $f(T, T) end.
 main => A = {term}, B = {term}, greet([x]), check(A, B, [c], [d], [e], [f]).
 """
@@ -43,10 +43,11 @@ def test_a_twin_sees_the_goal_that_called_it(monkeypatch, test):
 
         return call
 
-    loader = loaded(PROGRAM.format(test=test, term="nested(300)"), engine="native")
+    loader = loaded(PROGRAM.format(test=test, term="cyclic(1)"), engine="native")
     for name in ("unify", "identical"):
         monkeypatch.setattr(unification, name, watched(getattr(unification, name)))
-    assert goal_output(loader, "main") == "x[c,d,e,f]"
+    with pytest.raises(Thrown, match="cyclic_term"):
+        goal_output(loader, "main")
     assert seen[0] == (4, 8)
 
 

@@ -170,8 +170,8 @@ def test_a_term_that_can_never_fit(run, value):
     ids=["exceptions", "cyclic_terms", "cyclic_arrays"],
 )
 def test_cyclic_garbage_is_collected(output, step):
-    source = f"step(N) => {step}, N > 0.\nmain => foreach (N in 1..150000) not not step(N) end."
-    assert output(source, "--memory-limit", "100M") == ""
+    source = f"step(N) => {step}, N > 0.\nmain => foreach (N in 1..250000) not not step(N) end."
+    assert output(source, "--memory-limit", "180M") == ""
 
 
 @pytest.mark.parametrize(

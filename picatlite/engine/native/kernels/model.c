@@ -120,7 +120,8 @@ KERNEL(woken) {
         }
         if (is_plain(variable)) continue;
         PyObject *holder = watching(variable, WATCHING_MODEL);
-        if (holder != model.object && !open_model(holder, &model)) return DECLINED;
+        bool is_open = model.object && holder == model.object;
+        if (!is_open && !open_model(holder, &model)) return DECLINED;
         Outcome outcome = take_value(core, &model, variable);
         if (outcome != SUCCEEDED) return outcome;
     }

@@ -118,7 +118,8 @@ static bool render(Core *core, const Value *in, int count, Style plain, Style pa
             bool has_precision = directive.letter == '.' && advance(&directive);
             directive.precision = has_precision ? read_count(&directive) : -1;
             size_t first = core->scratch.count;
-            if (used == count || !spell_field(core, &directive, in[used++], style)) return false;
+            if (used == count) return false;
+            if (!spell_field(core, &directive, in[used++], style)) return false;
             if (!pad(&core->scratch, first, &directive)) return false;
         }
     }

@@ -197,8 +197,9 @@ static Literal truth_of_relation(Posting *posting, Operator name, PyObject *left
                                  Literal into) {
     bool has_plain =
         (is_variable(left) && is_plain(left)) || (is_variable(right) && is_plain(right));
-    if (name <= UNEQUAL && has_plain && is_simple(left) && is_simple(right))
+    if (name <= UNEQUAL && has_plain && is_simple(left) && is_simple(right)) {
         note(posting, DECLINED);
+    }
     Sum difference = {posting->core->scratch.count, name == LESS || name == GREATER};
     int64_t sign = name >= AT_LEAST ? -1 : 1;
     add(posting, &difference, left, sign);

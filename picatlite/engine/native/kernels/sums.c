@@ -127,8 +127,9 @@ Literal any_of(Posting *posting, size_t base, Literal into) {
         if (is_new) literals[count++] = literals[i];
     }
     scratch->count = base;
-    if (holds || count < 2)
+    if (holds || count < 2) {
         return equated(posting, holds || !count ? holds : (Literal)*literals, into);
+    }
     if (into == NO_LITERAL) into = positive(temporary(posting, 0, 1));
     scratch->count = base + count;
     if (into & 1) {

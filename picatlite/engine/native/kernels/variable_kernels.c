@@ -52,8 +52,9 @@ KERNEL(bind_variables) {
     size_t base = core->scratch.count;
     if (!gather_variables(core, in[0])) return DECLINED;
     for (size_t i = base; i < core->scratch.count; i++) {
-        if (core->scratch.items[i] != in[1])
+        if (core->scratch.items[i] != in[1]) {
             bind(core, scratch_item(core, i), new_reference(in[1]));
+        }
     }
     return discarding(core, base, SUCCEEDED);
 }

@@ -18,8 +18,10 @@ static PyObject *rebuild(Core *core, PyObject ***next, int depth) {
         push(&core->scratch, value_of(rebuild(core, next, depth + 1)));
     }
     if (*next && (depth > DEEPEST_WALK || **next == (PyObject *)map_type)) *next = NULL;
-    PyObject *token = *next ? *(*next)++ : nil_atom, *term;
-    if (token == (PyObject *)&PyList_Type) {
+    PyObject *token = *next ? *(*next)++ : NULL, *term;
+    if (*next == NULL) {
+        term = new_nil();
+    } else if (token == (PyObject *)&PyList_Type) {
         term = blank_structure(one_digit_value(*(*next)++));
         for (Py_ssize_t i = 0; i < Py_SIZE(term); i++) {
             list_items(term)[i] = rebuild(core, next, depth + 1);
@@ -90,8 +92,9 @@ static PyObject *ordered_keys(Core *core, MapObject *map) {
         is_hashed = count > size + 1;
     }
     PyObject *keys = allocated(PyList_New((Py_ssize_t)count));
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         list_items(keys)[i] = Py_NewRef(scratch_item(core, base + i));
+    }
     core->scratch.count = base;
     return keys;
 }

@@ -36,8 +36,9 @@ static bool spell_usual_real(Core *core, double real, Style style) {
     Buffer *text = &core->scratch;
     size_t first = text->count;
     if (!spell_real(core, real, 'f', 15)) return false;
-    while (text->items[text->count - 1] == '0' && text->items[text->count - 2] != '.')
+    while (text->items[text->count - 1] == '0' && text->items[text->count - 2] != '.') {
         text->count--;
+    }
     if (style & REALS_IN_FULL || text->count - first <= 9) return true;
     text->count = first;
     spell_real(core, real, 'g', 6);
@@ -122,8 +123,9 @@ static bool spell_structure(Core *core, PyObject *term, Style style, long level,
 }
 
 static bool spell(Core *core, PyObject *term, Style style, long level, int depth) {
-    if (depth > DEEPEST_WALK || core->scratch.count > LONGEST_TEXT || is_interrupted())
+    if (depth > DEEPEST_WALK || core->scratch.count > LONGEST_TEXT || is_interrupted()) {
         return false;
+    }
     term = deref(term);
     Value number = unboxed(value_of(term));
     if (is_small(number)) return spell_integer(core, small_number(number));
