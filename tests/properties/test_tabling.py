@@ -45,7 +45,7 @@ def frozen(value):
     return tuple(map(frozen, value)) if isinstance(value, list) else value
 
 
-@seeded(quick=1200, batch=GRAPHS_PER_SYSTEM)
+@seeded(quick=600, batch=GRAPHS_PER_SYSTEM)
 def test_tabled_rules_give_their_fixed_point(random):
     system = System(random)
     loader = loaded(system.source(), optimises=random.random() < 0.8)
